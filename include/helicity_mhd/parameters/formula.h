@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <memory>
+#include <string>
+
+namespace helicity_mhd
+{
+/// A scalar or vector formula in x, y, z and t, with components separated by semicolons.
+class Formula
+{
+public:
+  /// No formula: empty, and zero everywhere.
+  Formula() = default;
+
+  /// @p origin opens every error message, as in "run.prm:12: Physics/Body force".
+  Formula(const std::string &text,
+          unsigned int n_components,
+          const std::map<std::string, double> &constants = {},
+          const std::string &origin = "formula");
+
+  /// Both throw an InputError that names the origin and the place if a value is not finite.
+  double value(const std::array<double, 3> &point, double time = 0) const;
+  std::array<double, 3> vector_value(const std::array<double, 3> &point, double time = 0) const;
+
+  bool empty() const;
+  bool is_zero() const;
+  bool depends_on_time() const;
+
+private:
+  struct Parser;
+  std::shared_ptr<Parser> parser;
+};
+} // namespace helicity_mhd

@@ -1,0 +1,159 @@
+#pragma once
+
+#include <helicity_mhd/parameters/formula.h>
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <limits>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace helicity_mhd
+{
+/// What the user asked for, checked. One struct per subsection of the parameter file.
+struct Parameters
+{
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
+
+  struct Physics
+  {
+    double fluid_reynolds_number = infinity;
+    double magnetic_reynolds_number = infinity;
+    double coupling_number = 1;
+    Formula body_force;
+  } physics;
+
+  struct Adaptivity
+  {
+    enum class Indicator
+    {
+      field_jumps,
+      current,
+      formula
+    };
+
+    unsigned int steps_between_adaptations = 0;
+    unsigned int extra_levels = 2;
+    Indicator indicator = Indicator::field_jumps;
+    Formula formula;
+    double refine_fraction = 0.6;
+    double coarsen_fraction = 0.05;
+    std::uint64_t maximum_cells = 0;
+    bool adapt_initial_mesh = true;
+    bool restore_invariants = true;
+  };
+
+  struct Mesh
+  {
+    enum class Geometry
+    {
+      box,
+      ball,
+      cylinder,
+      torus,
+      file
+    };
+
+    Geometry geometry = Geometry::box;
+    std::array<double, 3> lower_corner{{0, 0, 0}};
+    std::array<double, 3> upper_corner{{1, 1, 1}};
+    std::array<unsigned int, 3> cells{{8, 8, 8}};
+    std::array<bool, 3> periodic{};
+    double warp = 0;
+    double radius = 1;
+    double length = 2;
+    double major_radius = 3;
+    std::filesystem::path file;
+    unsigned int refinements = 0;
+    Adaptivity adaptivity;
+  } mesh;
+
+  struct Discretization
+  {
+    enum class Scheme
+    {
+      conservative,
+      edge_field,
+      stokes_pair
+    };
+
+    Scheme scheme = Scheme::conservative;
+    unsigned int degree = 1;
+  } discretization;
+
+  struct InitialConditions
+  {
+    Formula velocity;
+    Formula magnetic_field;
+    Formula vector_potential;
+  } initial_conditions;
+
+  struct TimeStepping
+  {
+    enum class Integrator
+    {
+      midpoint,
+      gauss4
+    };
+
+    double step_size = 0.001;
+    double end_time = 1;
+    double cfl_number = 0;
+    Integrator integrator = Integrator::midpoint;
+    unsigned int maximum_halvings = 5;
+  } time_stepping;
+
+  struct Solver
+  {
+    enum class VelocityPressure
+    {
+      minres,
+      schur
+    };
+
+    VelocityPressure velocity_pressure_solver = VelocityPressure::minres;
+    double tolerance = 1e-13;
+    unsigned int maximum_iterations = 200;
+    unsigned int preconditioner_cycles = 1;
+  } solver;
+
+  struct Verification
+  {
+    enum class Study
+    {
+      none,
+      mesh,
+      time_step,
+      minres
+    };
+
+    std::string manufactured_solution = "none";
+    Formula exact_velocity;
+    Formula exact_magnetic_field;
+    Formula exact_total_pressure;
+    Study study = Study::none;
+    unsigned int levels = 3;
+  } verification;
+
+  struct Diagnostics
+  {
+    std::vector<std::pair<std::string, Formula>> helicity_regions;
+    bool arnold_bound = false;
+  } diagnostics;
+
+  struct Output
+  {
+    std::filesystem::path directory = "output";
+    double time_between_snapshots = 0;
+  } output;
+
+  struct Checkpoints
+  {
+    unsigned int steps_between_checkpoints = 0;
+    double minutes_between_checkpoints = 30;
+    double wall_time_limit_in_minutes = infinity;
+  } checkpoints;
+};
+} // namespace helicity_mhd

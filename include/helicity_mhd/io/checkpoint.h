@@ -1,6 +1,6 @@
 #pragma once
 
-#include <helicity_mhd/io/checkpoint_data.h>
+#include <helicity_mhd/io/checkpoint_format.h>
 
 #include <filesystem>
 #include <memory>
@@ -16,7 +16,7 @@ public:
 
   const std::filesystem::path &path() const { return file_path; }
   const CheckpointHeader &header() const { return file_header; }
-  std::uint64_t n_cells() const { return n_records; }
+  std::uint64_t n_cells() const { return layout.n_records; }
 
   /// Whether the checkpoint has active cells strictly below this one.
   bool is_refined(const CellKey &key) const;
@@ -31,8 +31,7 @@ private:
 
   std::filesystem::path file_path;
   CheckpointHeader file_header;
-  std::uint64_t n_records;
-  std::uint64_t header_size;
+  checkpoint_format::Layout layout;
   std::shared_ptr<void> mapping;
 };
 } // namespace helicity_mhd

@@ -10,7 +10,7 @@
 
 namespace helicity_mhd
 {
-/// What a checkpoint holds besides the cells. The same on all ranks.
+/// What a checkpoint holds besides the cells. The one of rank 0 is written.
 struct CheckpointHeader
 {
   std::uint64_t step = 0;

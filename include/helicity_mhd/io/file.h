@@ -30,8 +30,6 @@ public:
   int descriptor() const { return handle; }
 
 private:
-  [[noreturn]] void fail(const std::string &verb) const;
-
   std::filesystem::path path;
   int handle;
 };

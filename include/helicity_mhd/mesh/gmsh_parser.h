@@ -1,0 +1,12 @@
+#pragma once
+
+#include <helicity_mhd/mesh/element_list.h>
+
+#include <string_view>
+
+namespace helicity_mhd
+{
+/// The nodes and volume elements in the text of a Gmsh file, as listed there: at least one
+/// element, with nothing checked but the syntax and that its nodes exist.
+ElementList parse_gmsh(std::string_view text, const std::string &file_name);
+} // namespace helicity_mhd

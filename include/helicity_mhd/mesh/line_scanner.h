@@ -1,0 +1,49 @@
+#pragma once
+
+#include <helicity_mhd/parameters/errors.h>
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace helicity_mhd
+{
+/// Reads words and numbers from a text, line by line. Where a function takes @p what, that names
+/// the expected item in the InputError that is thrown if something else is there.
+class LineScanner
+{
+public:
+  LineScanner(std::string_view text, std::string file_name);
+
+  /// Moves to the next line that is not blank. Returns false at the end of the text.
+  bool next_line();
+
+  /// The next word of this line; empty at its end.
+  std::string_view word();
+
+  std::uint64_t integer(std::string_view what);
+
+  /// Finite. Fortran's 1.d-3 and a typeset minus sign are understood.
+  double real(std::string_view what);
+
+  void expect_end_of_line();
+
+  /// Whether @p marker appears after this line.
+  bool is_ahead(std::string_view marker) const;
+
+  unsigned int line_number() const { return n_lines_read; }
+
+  InputError error(const std::string &cause) const;
+
+  /// @p found is a word that should have been @p what.
+  InputError unexpected(std::string_view found, std::string_view what) const;
+
+private:
+  void skip_blanks();
+
+  std::string file_name;
+  std::string_view rest_of_text;
+  std::string_view rest_of_line;
+  unsigned int n_lines_read = 0;
+};
+} // namespace helicity_mhd

@@ -1,0 +1,90 @@
+#include <helicity_mhd/mesh/element_checks.h>
+
+#include <algorithm>
+
+namespace helicity_mhd
+{
+namespace
+{
+using namespace coordinates;
+using Element = ElementList::Element;
+
+double trilinear_jacobian(const ElementList &list, const Element &element, const Point &point)
+{
+  std::array<Point, 3> tangents{};
+  for (unsigned int d = 0; d < 3; ++d)
+    for (unsigned int v = 0; v < 8; ++v)
+      if (!(v >> d & 1))
+      {
+        double weight = 1;
+        for (const unsigned int e : {(d + 1) % 3, (d + 2) % 3})
+          weight *= v >> e & 1 ? point[e] : 1 - point[e];
+        tangents[d] =
+          tangents[d] + weight * (list.corner(element, v | 1 << d) - list.corner(element, v));
+      }
+  return determinant(tangents[0], tangents[1], tangents[2]);
+}
+
+/// The least and the greatest Jacobian determinant.
+std::pair<double, double> jacobian_range(const ElementList &list, const Element &element)
+{
+  if (list.n_corners == 4)
+  {
+    const auto edge = [&](const int v) {
+      return list.corner(element, v) - list.corner(element, 0);
+    };
+    const double jacobian = determinant(edge(1), edge(2), edge(3));
+    return {jacobian, jacobian};
+  }
+
+  // It is quadratic in each direction, so the corners alone do not tell.
+  std::array<double, 27> samples;
+  unsigned int n = 0;
+  for (const double x : {0., 0.5, 1.})
+    for (const double y : {0., 0.5, 1.})
+      for (const double z : {0., 0.5, 1.})
+        samples[n++] = trilinear_jacobian(list, element, {x, y, z});
+  const auto [least, greatest] = std::minmax_element(samples.begin(), samples.end());
+  return {*least, *greatest};
+}
+
+/// The Jacobian that rounding the coordinates could produce in a flat element.
+double negligible_jacobian(const ElementList &list, const Element &element)
+{
+  double size = 0;
+  for (unsigned int v = 1; v < list.n_corners; ++v)
+    size = std::max(size, norm(list.corner(element, v) - list.corner(element, 0)));
+  return std::max(1e-14 * size * size * (size + norm(list.corner(element, 0))), 1e-100);
+}
+} // namespace
+
+void orient_elements(ElementList &list)
+{
+  const Element *first_inverted = nullptr;
+  std::size_t n_inverted = 0;
+  for (const Element &element : list.elements)
+  {
+    const auto [least, greatest] = jacobian_range(list, element);
+    const double zero = negligible_jacobian(list, element);
+    if (least < -zero && greatest > zero)
+      throw list.error(element,
+                       "is twisted or not convex, so part of it is inverted. Check the order of "
+                       "its nodes, or smooth the mesh");
+    if (least <= zero && greatest >= -zero)
+      throw list.error(element, "is degenerate: it is flat, or collapsed at a corner");
+    if (greatest < 0 && n_inverted++ == 0)
+      first_inverted = &element;
+  }
+
+  if (first_inverted == nullptr)
+    return;
+  if (n_inverted < list.elements.size())
+    throw list.error(*first_inverted,
+                     "is inverted: its volume is negative. That holds for " +
+                       std::to_string(n_inverted) + " of " + std::to_string(list.elements.size()) +
+                       " elements. Check the order of their nodes, or mesh again");
+  for (Element &element : list.elements)
+    for (unsigned int v = 0; v < list.n_corners; v += 4)
+      std::swap(element.corners[v + 1], element.corners[v + 2]);
+}
+} // namespace helicity_mhd

@@ -1,0 +1,278 @@
+#include <helicity_mhd/mesh/gmsh_parser.h>
+#include <helicity_mhd/mesh/line_scanner.h>
+
+#include <map>
+#include <unordered_map>
+
+namespace helicity_mhd
+{
+namespace
+{
+/// Keeps the cubes of lengths far from overflow.
+constexpr double max_coordinate = 1e30;
+
+constexpr char how_to_convert[] = "Convert it with: gmsh -save -format msh41 -o NEW.msh OLD.msh";
+constexpr char how_to_unmix[] =
+  "Mesh with tetrahedra alone (no Recombine in Gmsh) or with hexahedra alone";
+
+struct VolumeType
+{
+  unsigned int n_corners;
+  unsigned int n_nodes;
+};
+
+/// By Gmsh's type number. At every order the corners come first.
+const VolumeType *find_volume_type(const std::uint64_t type)
+{
+  static const std::map<std::uint64_t, VolumeType> types = {{4, {4, 4}},
+                                                            {11, {4, 10}},
+                                                            {29, {4, 20}},
+                                                            {30, {4, 35}},
+                                                            {31, {4, 56}},
+                                                            {5, {8, 8}},
+                                                            {17, {8, 20}},
+                                                            {12, {8, 27}},
+                                                            {92, {8, 64}},
+                                                            {93, {8, 125}},
+                                                            {94, {8, 216}}};
+  const auto entry = types.find(type);
+  return entry == types.end() ? nullptr : &entry->second;
+}
+
+bool is_point_line_or_surface(const std::uint64_t type)
+{
+  return (1 <= type && type <= 3) || (8 <= type && type <= 10) || type == 15 || type == 16 ||
+         (20 <= type && type <= 28) || (36 <= type && type <= 66);
+}
+
+std::string describe_unsupported(const std::uint64_t type)
+{
+  const bool is_prism = type == 6 || type == 13 || type == 18;
+  if (is_prism || type == 7 || type == 14 || type == 19)
+    return std::string("the mesh has ") + (is_prism ? "prisms" : "pyramids") +
+           ", and mixed meshes are not supported. " + how_to_unmix;
+  return "elements of Gmsh type " + std::to_string(type) +
+         " are not supported. Use tetrahedra or hexahedra of order 1";
+}
+
+class Parser
+{
+public:
+  Parser(const std::string_view text, const std::string &file_name)
+    : scanner(text, file_name)
+  {
+    list.file_name = file_name;
+  }
+
+  ElementList parse()
+  {
+    while (scanner.next_line())
+      read_section();
+
+    if (version == 0)
+      throw scanner.error("the file is empty, or has no $MeshFormat section");
+    if (!has_elements_section)
+      throw scanner.error("the file is truncated: it ends without an $Elements section");
+    if (list.elements.empty())
+      throw InputError(list.file_name +
+                       ": the mesh has no volume elements: it is 2D or empty. Mesh it with "
+                       "gmsh -3, and if it has physical groups, add a Physical Volume");
+    return std::move(list);
+  }
+
+private:
+  void read_section()
+  {
+    const std::string_view name = scanner.word();
+    if (version == 0 && name == "$NOD")
+      throw scanner.error(std::string("Gmsh format 1 is not supported. ") + how_to_convert);
+    if (version == 0 && name != "$MeshFormat" && name != "$Comments")
+      throw scanner.unexpected(name, "a Gmsh mesh (.msh), which starts with $MeshFormat,");
+    if (name[0] != '$' || name.size() > 64 || name.substr(0, 4) == "$End")
+      throw scanner.unexpected(name, "the start of a section, such as $Nodes,");
+
+    // Looking ahead tells a file that was cut off in the middle of a line from a wrong line.
+    const std::string end = "$End" + std::string(name.substr(1));
+    if (!scanner.is_ahead(end))
+      throw truncated();
+
+    if (name == "$MeshFormat")
+      read_format();
+    else if (name == "$Nodes" || name == "$ParametricNodes")
+      version == 2 ? read_node_lines(name == "$ParametricNodes") : read_node_blocks();
+    else if (name == "$Elements")
+    {
+      has_elements_section = true;
+      version == 2 ? read_element_lines() : read_element_blocks();
+    }
+    else
+    {
+      do
+        next_line();
+      while (scanner.word() != end);
+      return;
+    }
+
+    next_line();
+    if (const std::string_view found = scanner.word(); found != end)
+      throw scanner.unexpected(found, end + ", going by the section's count,");
+  }
+
+  void read_format()
+  {
+    next_line();
+    const double number = scanner.real("the format's version");
+    if (scanner.integer("the file type") != 0)
+      throw scanner.error(std::string("binary Gmsh files are not supported. ") + how_to_convert);
+    if (number != 4.1 && (number < 2 || number > 2.2))
+      throw scanner.error(std::string("only Gmsh formats 2.2 and 4.1 are supported. ") +
+                          how_to_convert);
+    version = static_cast<unsigned int>(number);
+  }
+
+  // No count is trusted with memory: the lists grow only by what is really there.
+
+  void read_node_lines(const bool parametric)
+  {
+    for (std::uint64_t n = integer_on_next_line("the number of nodes"); n > 0; --n)
+    {
+      add_node(integer_on_next_line("a node's tag"));
+      list.nodes.back().position = read_position(parametric);
+    }
+  }
+
+  void read_node_blocks()
+  {
+    for (std::uint64_t blocks = integer_on_next_line("the number of blocks"); blocks > 0; --blocks)
+    {
+      integer_on_next_line("a block's dimension");
+      scanner.word(); // the entity
+      const bool parametric = scanner.integer("0 or 1 for parametric nodes") != 0;
+      const std::size_t first = list.nodes.size();
+      for (std::uint64_t n = scanner.integer("the number of nodes"); n > 0; --n)
+      {
+        add_node(integer_on_next_line("a node's tag"));
+        scanner.expect_end_of_line();
+      }
+      for (std::size_t i = first; i < list.nodes.size(); ++i)
+      {
+        next_line();
+        list.nodes[i].position = read_position(parametric);
+      }
+    }
+  }
+
+  void read_element_lines()
+  {
+    for (std::uint64_t n = integer_on_next_line("the number of elements"); n > 0; --n)
+    {
+      const std::uint64_t tag = integer_on_next_line("an element's tag");
+      const std::uint64_t type = scanner.integer("the element's type");
+      // These labels are negative for ghost partitions.
+      for (std::uint64_t labels = scanner.integer("the number of labels"); labels > 0; --labels)
+        if (scanner.word().empty())
+          throw scanner.unexpected("", "a label of the element");
+      read_element(tag, type);
+    }
+  }
+
+  void read_element_blocks()
+  {
+    for (std::uint64_t blocks = integer_on_next_line("the number of blocks"); blocks > 0; --blocks)
+    {
+      integer_on_next_line("a block's dimension");
+      scanner.word(); // the entity
+      const std::uint64_t type = scanner.integer("the elements' type");
+      for (std::uint64_t n = scanner.integer("the number of elements"); n > 0; --n)
+        read_element(integer_on_next_line("an element's tag"), type);
+    }
+  }
+
+  void add_node(const std::uint64_t tag)
+  {
+    if (!node_indices.try_emplace(tag, list.nodes.size()).second)
+      throw scanner.error("node " + std::to_string(tag) + " is defined twice");
+    list.nodes.push_back({{}, tag});
+  }
+
+  coordinates::Point read_position(const bool parametric)
+  {
+    coordinates::Point position;
+    for (double &x : position)
+    {
+      x = scanner.real("a coordinate");
+      if (std::abs(x) > max_coordinate)
+        throw scanner.error("a coordinate is beyond the limit of 1e30");
+    }
+    if (!parametric)
+      scanner.expect_end_of_line();
+    return position;
+  }
+
+  void read_element(const std::uint64_t tag, const std::uint64_t type_number)
+  {
+    if (is_point_line_or_surface(type_number))
+      return;
+    const VolumeType *const type = find_volume_type(type_number);
+    if (type == nullptr)
+      throw scanner.error(describe_unsupported(type_number));
+    if (!list.elements.empty() && type->n_corners != list.n_corners)
+      throw scanner.error(std::string("the mesh is mixed: it has tetrahedra and hexahedra. ") +
+                          how_to_unmix);
+    list.n_corners = type->n_corners;
+
+    ElementList::Element element{{}, tag, scanner.line_number()};
+    for (unsigned int i = 0; i < type->n_nodes; ++i)
+    {
+      const std::uint64_t node = scanner.integer("a node of the element");
+      const auto entry = node_indices.find(node);
+      if (entry == node_indices.end())
+        throw list.error(element, "uses node " + std::to_string(node) + ", which is not defined");
+      if (i < type->n_corners)
+        element.corners[i] = entry->second;
+    }
+    scanner.expect_end_of_line();
+
+    // Gmsh goes round the bottom face and then round the top one.
+    if (type->n_corners == 8)
+    {
+      std::swap(element.corners[2], element.corners[3]);
+      std::swap(element.corners[6], element.corners[7]);
+    }
+    list.elements.push_back(element);
+  }
+
+  void next_line()
+  {
+    if (!scanner.next_line())
+      throw truncated();
+  }
+
+  std::uint64_t integer_on_next_line(const std::string_view what)
+  {
+    next_line();
+    return scanner.integer(what);
+  }
+
+  InputError truncated()
+  {
+    while (scanner.next_line())
+      continue;
+    return scanner.error("the file is truncated: a section has no $End line");
+  }
+
+  LineScanner scanner;
+  ElementList list;
+  std::unordered_map<std::uint64_t, unsigned int> node_indices;
+
+  /// 2 or 4, once it is known.
+  unsigned int version = 0;
+  bool has_elements_section = false;
+};
+} // namespace
+
+ElementList parse_gmsh(const std::string_view text, const std::string &file_name)
+{
+  return Parser(text, file_name).parse();
+}
+} // namespace helicity_mhd

@@ -1,0 +1,132 @@
+#include <helicity_mhd/mesh/line_scanner.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+namespace helicity_mhd
+{
+namespace
+{
+constexpr std::string_view no_break_space = "\xC2\xA0";
+constexpr std::string_view minus_sign = "\xE2\x88\x92";
+
+/// The length in bytes of the blank that starts @p text, or 0.
+std::size_t blank_length(const std::string_view text)
+{
+  if (!text.empty() && (text[0] == ' ' || text[0] == '\t'))
+    return 1;
+  return text.substr(0, no_break_space.size()) == no_break_space ? no_break_space.size() : 0;
+}
+
+template <typename Number>
+bool convert(const std::string_view word, Number &value)
+{
+  const char *const end = word.data() + word.size();
+  const auto result = std::from_chars(word.data(), end, value);
+  return result.ec == std::errc() && result.ptr == end;
+}
+
+/// The word may come from a file that is not text at all.
+std::string printable(const std::string_view word)
+{
+  constexpr std::size_t max_length = 40;
+  std::string text(word.substr(0, max_length));
+  std::replace_if(
+    text.begin(), text.end(), [](const unsigned char c) { return c < ' ' || c > '~'; }, '?');
+  return word.size() > max_length ? text + "..." : text;
+}
+} // namespace
+
+LineScanner::LineScanner(const std::string_view text, std::string file_name)
+  : file_name(std::move(file_name))
+  , rest_of_text(text)
+{}
+
+bool LineScanner::next_line()
+{
+  rest_of_line = {};
+  while (rest_of_line.empty() && !rest_of_text.empty())
+  {
+    rest_of_line = rest_of_text.substr(0, rest_of_text.find('\n'));
+    rest_of_text.remove_prefix(std::min(rest_of_line.size() + 1, rest_of_text.size()));
+    ++n_lines_read;
+    skip_blanks();
+  }
+  return !rest_of_line.empty();
+}
+
+std::string_view LineScanner::word()
+{
+  std::size_t length = 0;
+  while (length < rest_of_line.size() && blank_length(rest_of_line.substr(length)) == 0)
+    ++length;
+  const std::string_view result = rest_of_line.substr(0, length);
+  rest_of_line.remove_prefix(length);
+  skip_blanks();
+  return result;
+}
+
+std::uint64_t LineScanner::integer(const std::string_view what)
+{
+  const std::string_view found = word();
+  std::uint64_t value = 0;
+  if (!convert(found, value))
+    throw unexpected(found, what);
+  return value;
+}
+
+double LineScanner::real(const std::string_view what)
+{
+  const std::string_view found = word();
+  double value = 0;
+  if (!convert(found, value))
+  {
+    std::string plain(found.substr(found.substr(0, 1) == "+" ? 1 : 0));
+    // One for the number and one for its exponent.
+    for (int i = 0; i < 2; ++i)
+      if (const std::size_t position = plain.find(minus_sign); position != std::string::npos)
+        plain.replace(position, minus_sign.size(), "-");
+    if (const std::size_t position = plain.find_first_of("dD"); position != std::string::npos)
+      plain[position] = 'e';
+
+    if (plain.find(',') != std::string::npos)
+      throw error("\"" + printable(found) +
+                  "\" has a comma. Write a decimal point for a decimal comma, and separate "
+                  "numbers by spaces");
+    if (!convert(plain, value))
+      throw unexpected(found, what);
+  }
+  if (!std::isfinite(value))
+    throw error(std::string(what) + " is not finite: \"" + printable(found) + "\"");
+  return value;
+}
+
+void LineScanner::expect_end_of_line()
+{
+  if (!rest_of_line.empty())
+    throw unexpected(word(), "the end of the line");
+}
+
+bool LineScanner::is_ahead(const std::string_view marker) const
+{
+  return rest_of_text.find(marker) != std::string_view::npos;
+}
+
+InputError LineScanner::error(const std::string &cause) const
+{
+  return InputError(file_name + ":" + std::to_string(std::max(n_lines_read, 1U)) + ": " + cause);
+}
+
+InputError LineScanner::unexpected(const std::string_view found, const std::string_view what) const
+{
+  return error("expected " + std::string(what) + " but found " +
+               (found.empty() ? "the end of the line" : "\"" + printable(found) + "\""));
+}
+
+void LineScanner::skip_blanks()
+{
+  while (const std::size_t length = blank_length(rest_of_line))
+    rest_of_line.remove_prefix(length);
+}
+} // namespace helicity_mhd

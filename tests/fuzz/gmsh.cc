@@ -1,0 +1,37 @@
+// Any bytes give either an InputError or a mesh that keeps the promises of CoarseMesh.
+
+#include <helicity_mhd/mesh/gmsh_reader.h>
+#include <helicity_mhd/parameters/errors.h>
+#include <helicity_mhd/parameters/text_file.h>
+
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+
+#include "../input/mesh_samples.h"
+
+namespace
+{
+bool is_valid(const helicity_mhd::CoarseMesh &mesh)
+{
+  std::set<unsigned int> used;
+  for (const auto &cell : mesh.cells)
+    used.insert(cell.begin(), cell.end());
+  return !used.empty() && used.size() == mesh.vertices.size() && *used.rbegin() < used.size() &&
+         helicity_mhd::samples::least_corner_jacobian(mesh) > 0 && std::isfinite(distortion(mesh));
+}
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
+{
+  using namespace helicity_mhd;
+  try
+  {
+    const CoarseMesh mesh = read_gmsh_text(decode_text({data, data + size}), "fuzz.msh");
+    if (!is_valid(mesh) || !is_valid(subdivide(mesh)))
+      std::abort();
+  }
+  catch (const InputError &)
+  {}
+  return 0;
+}

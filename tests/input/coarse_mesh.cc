@@ -1,0 +1,91 @@
+#include <gtest/gtest.h>
+
+#include "mesh_samples.h"
+
+using namespace helicity_mhd;
+using namespace samples;
+
+namespace
+{
+CoarseMesh parallelepiped()
+{
+  CoarseMesh mesh{{}, {{0, 1, 2, 3, 4, 5, 6, 7}}};
+  for (const double z : {0, 1})
+    for (const double y : {0, 1})
+      for (const double x : {0, 1})
+        mesh.vertices.push_back({3 * x + y, y + 2 * z, z});
+  return mesh;
+}
+
+/// A ring of square cross-section that closes after half a turn, like a Moebius strip.
+CoarseMesh twisted_ring()
+{
+  constexpr unsigned int n = 12;
+  CoarseMesh mesh;
+  for (unsigned int i = 0; i < n; ++i)
+  {
+    const double angle = 2 * M_PI * i / n, c = std::cos(angle / 2), s = std::sin(angle / 2);
+    for (const double a : {-0.5, 0.5})
+      for (const double b : {-0.5, 0.5})
+      {
+        const double radius = 4 + c * a - s * b;
+        mesh.vertices.push_back(
+          {radius * std::cos(angle), radius * std::sin(angle), s * a + c * b});
+      }
+    auto &cell = mesh.cells.emplace_back();
+    for (unsigned int v = 0; v < 4; ++v)
+    {
+      cell[v] = 4 * i + v;
+      cell[v + 4] = i + 1 < n ? 4 * (i + 1) + v : 3 - v;
+    }
+  }
+  return mesh;
+}
+} // namespace
+
+TEST(Distortion, VanishesForParallelepipedsAndHasNoUnit)
+{
+  CoarseMesh mesh = parallelepiped();
+  EXPECT_EQ(distortion(mesh), 0);
+
+  mesh.vertices[7][2] += 0.5;
+  const double value = distortion(mesh);
+  EXPECT_GT(value, 0.05);
+  for (Point &vertex : mesh.vertices)
+    vertex = 1e-6 * vertex;
+  EXPECT_NEAR(distortion(mesh), value, 1e-14);
+  EXPECT_NEAR(distortion(subdivide(mesh)), value / 2, value / 20);
+}
+
+TEST(Subdivide, GivesEightEqualChildren)
+{
+  const CoarseMesh mesh = subdivide(parallelepiped());
+  EXPECT_EQ(mesh.cells.size(), 8U);
+  EXPECT_EQ(mesh.vertices.size(), 27U);
+  EXPECT_DOUBLE_EQ(least_corner_jacobian(mesh), 3. / 8);
+  EXPECT_EQ(distortion(mesh), 0);
+}
+
+TEST(Subdivide, OrientsTheEdgesOfATwistedRing)
+{
+  const CoarseMesh ring = twisted_ring();
+  ASSERT_GT(least_corner_jacobian(ring), 0);
+  ASSERT_FALSE(edge_directions_agree(ring));
+
+  const CoarseMesh mesh = subdivide(ring);
+  EXPECT_TRUE(edge_directions_agree(mesh));
+  EXPECT_GT(least_corner_jacobian(mesh), 0);
+  EXPECT_EQ(mesh.vertices.size(), 9 * 2 * ring.cells.size());
+  EXPECT_EQ(euler_characteristic(mesh), 0);
+}
+
+TEST(SplitTetrahedra, RegularTetrahedron)
+{
+  const CoarseMesh mesh =
+    split_tetrahedra({{1, 1, 1}, {-1, 1, -1}, {1, -1, -1}, {-1, -1, 1}}, {{0, 1, 2, 3}});
+  EXPECT_EQ(mesh.cells.size(), 4U);
+  EXPECT_EQ(mesh.vertices.size(), 15U);
+  EXPECT_GT(least_corner_jacobian(mesh), 0);
+  EXPECT_NEAR(distortion(mesh), 5 / std::sqrt(107.), 1e-14);
+  EXPECT_TRUE(subdivide(mesh).split_from_tetrahedra);
+}

@@ -1,0 +1,257 @@
+#include <helicity_mhd/mesh/gmsh_reader.h>
+#include <helicity_mhd/parameters/errors.h>
+
+#include <gtest/gtest.h>
+
+#include <fstream>
+
+#include "mesh_samples.h"
+
+using namespace helicity_mhd;
+using namespace samples;
+
+namespace
+{
+/// The unit cube with sparse tags, an unused node, a parametric block and a face.
+constexpr char cube_in_format_4[] = R"($MeshFormat
+4.1 0 8
+$EndMeshFormat
+$PhysicalNames
+1
+3 1 "$Nodes of the plasma"
+$EndPhysicalNames
+$Nodes
+2 9 3 90000000000
+2 1 1 4
+40
+30
+20
+10
+0 1 0 0.1 0.2
+1 1 0 0.1 0.2
+1 0 0 0.1 0.2
+0 0 0 0.1 0.2
+3 1 0 5
+3
+50
+60
+70
+90000000000
+9 9 9
+0 0 1
+1 0 1
+1 1 1
+0 1 1
+$EndNodes
+$Elements
+2 2 1 7
+2 1 3 1
+1 10 20 30 40
+3 1 5 1
+7 10 20 30 40 50 60 70 90000000000
+$EndElements
+)";
+
+std::string cube_text()
+{
+  return GmshFile().cube().text();
+}
+
+std::string replaced(std::string text, const std::string &from, const std::string &to)
+{
+  return text.replace(text.find(from), from.size(), to);
+}
+
+CoarseMesh read(const std::string &text)
+{
+  return read_gmsh_text(text, "a.msh");
+}
+
+void expect_unit_cube(const CoarseMesh &mesh)
+{
+  ASSERT_EQ(mesh.cells.size(), 1U);
+  EXPECT_EQ(mesh.vertices.size(), 8U);
+  EXPECT_FALSE(mesh.split_from_tetrahedra);
+  for (unsigned int v = 0; v < 8; ++v)
+    for (unsigned int d = 0; d < 3; ++d)
+      EXPECT_EQ(mesh.vertices[mesh.cells[0][v]][d], v >> d & 1);
+}
+
+testing::AssertionResult is_refused(const std::string &text,
+                                    const std::string &cause,
+                                    const std::size_t max_cells = max_coarse_cells)
+{
+  try
+  {
+    read_gmsh_text(text, "a.msh", max_cells);
+  }
+  catch (const InputError &error)
+  {
+    const std::string message = error.what();
+    return testing::AssertionResult(message.rfind("a.msh:", 0) == 0 &&
+                                    message.find(cause) != std::string::npos)
+           << message;
+  }
+  return testing::AssertionFailure() << "the mesh was accepted";
+}
+} // namespace
+
+TEST(GmshReader, BothFormatsGiveLexicographicOrder)
+{
+  expect_unit_cube(read(cube_text()));
+  expect_unit_cube(read(cube_in_format_4));
+}
+
+TEST(GmshReader, NumbersAndBlanksAsPeopleWriteThem)
+{
+  expect_unit_cube(
+    read(replaced(cube_text(), "\n7 1 1 1\n", "\n\n \t7\t1000.d-3\u00A0+1. 10.D\u22121 \n")));
+}
+
+TEST(GmshReader, Utf16WithCrLfAndNoFinalNewline)
+{
+  std::string text = cube_text(), bytes = "\xFF\xFE";
+  text.pop_back();
+  for (const char c : text)
+    bytes += (c == '\n' ? std::string{'\r', '\0'} : "") + std::string{c, '\0'};
+  const std::string path = testing::TempDir() + "utf16 cube.msh";
+  std::ofstream(path, std::ios::binary) << bytes;
+  expect_unit_cube(read_gmsh(path));
+
+  std::filesystem::remove(path);
+  EXPECT_THROW(read_gmsh(path), InputError);
+}
+
+TEST(GmshReader, IgnoresRepeatsAndLowerDimensions)
+{
+  GmshFile file = GmshFile().cube().cube();
+  file.elements.push_back({15, {file.node({5, 5, 5})}});
+  file.elements.push_back({2, {1, 2, 3}});
+  expect_unit_cube(read(file.text()));
+}
+
+TEST(GmshReader, SecondOrderByItsCorners)
+{
+  GmshFile file = GmshFile().cube();
+  file.elements[0].first = 12;
+  file.elements[0].second.resize(27, file.node({0.5, 0.5, 0.5}));
+  expect_unit_cube(read(file.text()));
+}
+
+TEST(GmshReader, MirroredMeshesAreRenumbered)
+{
+  for (GmshFile file :
+       {GmshFile().cube().cube({1, 0, 0}), GmshFile().tetrahedron().tetrahedron({0, 0, -1})})
+  {
+    for (Point &node : file.nodes)
+      node[0] = -node[0];
+    EXPECT_GT(least_corner_jacobian(read(file.text())), 0);
+  }
+}
+
+TEST(GmshReader, UnitsCavitiesAndSeparateBodiesDoNotMatter)
+{
+  for (const double size : {0x1p-30, 1., 0x1p40})
+  {
+    GmshFile file;
+    for (const double x : {-1, 0, 1})
+      for (const double y : {-1, 0, 1})
+        for (const double z : {-1, 0, 1})
+          if (x != 0 || y != 0 || z != 0)
+            file.cube(size * Point{x, y, z}, size);
+    file.cube({2.01 * size, 0, 0}, size);
+    EXPECT_EQ(euler_characteristic(read(file.text())), 3);
+  }
+}
+
+TEST(GmshReader, ShippedTetrahedralMeshes)
+{
+  for (const auto &[name, characteristic] :
+       {std::pair{"parameter_files/meshes/capsule.msh", 1}, {"tests/data/torus.msh", 0}})
+  {
+    const CoarseMesh mesh = read_gmsh(std::filesystem::path(SOURCE_DIR) / name);
+    EXPECT_TRUE(mesh.split_from_tetrahedra);
+    EXPECT_EQ(euler_characteristic(mesh), characteristic);
+    EXPECT_GT(least_corner_jacobian(mesh), 0);
+    EXPECT_TRUE(edge_directions_agree(mesh));
+  }
+}
+
+TEST(GmshRefusal, EveryTruncation)
+{
+  for (const std::string &text : {cube_text(), std::string(cube_in_format_4)})
+    for (std::size_t size = std::string("$MeshFormat").size(); size + 1 < text.size(); ++size)
+      EXPECT_TRUE(is_refused(text.substr(0, size), "truncated")) << size;
+}
+
+TEST(GmshRefusal, OtherFormats)
+{
+  EXPECT_TRUE(is_refused("", "empty"));
+  EXPECT_TRUE(is_refused("Point(1) = {0, 0, 0};", ":1: expected a Gmsh mesh"));
+  EXPECT_TRUE(is_refused("$NOD\n", "format 1"));
+  EXPECT_TRUE(is_refused(replaced(cube_text(), "2.2 0", "2.2 1"), ":2: binary"));
+  EXPECT_TRUE(is_refused(replaced(cube_text(), "2.2 0", "4 0"), "gmsh -save -format msh41"));
+}
+
+TEST(GmshRefusal, WrongLines)
+{
+  const auto with_node = [](const std::string &line) {
+    return replaced(cube_text(), "7 1 1 1", line);
+  };
+  EXPECT_TRUE(is_refused(with_node("7 1,0 1 1"), ":12: \"1,0\" has a comma"));
+  EXPECT_TRUE(is_refused(with_node("7 nan 1 1"), ":12: a coordinate is not finite"));
+  EXPECT_TRUE(is_refused(with_node("7 1e200 1 1"), ":12: a coordinate is beyond"));
+  EXPECT_TRUE(is_refused(with_node("7 1 1"), ":12: expected a coordinate"));
+  EXPECT_TRUE(is_refused(with_node("7 1 1 1 1"), ":12: expected the end of the line"));
+  EXPECT_TRUE(is_refused(with_node("6 1 1 1"), ":12: node 6 is defined twice"));
+  EXPECT_TRUE(is_refused(with_node("9 1 1 1"), ":17: element 1 uses node 7"));
+  EXPECT_TRUE(is_refused(replaced(cube_text(), "\n8\n", "\n7\n"), ":13: expected $EndNodes"));
+  EXPECT_TRUE(is_refused(replaced(cube_text(), "\n8\n", "\n99999999999999\n"), ":14: expected"));
+}
+
+TEST(GmshRefusal, WrongKindsOfElement)
+{
+  GmshFile file = GmshFile().cube();
+  file.elements[0] = {3, {1, 2, 3, 4}};
+  EXPECT_TRUE(is_refused(file.text(), "2D"));
+  file.elements[0] = {6, {1, 2, 3, 5, 6, 7}};
+  EXPECT_TRUE(is_refused(file.text(), ":17: the mesh has prisms"));
+  file.elements[0].first = 999;
+  EXPECT_TRUE(is_refused(file.text(), "type 999"));
+  EXPECT_TRUE(is_refused(GmshFile().cube().tetrahedron({0, 0, -1}).text(), "mixed"));
+}
+
+TEST(GmshRefusal, BadShapes)
+{
+  GmshFile file = GmshFile().cube().cube({1, 0, 0});
+  auto &corners = file.elements[1].second;
+  std::rotate(corners.begin(), corners.begin() + 4, corners.end());
+  EXPECT_TRUE(is_refused(file.text(), ":22: element 2 is inverted"));
+  std::swap(corners[0], corners[1]);
+  EXPECT_TRUE(is_refused(file.text(), ":22: element 2 is twisted"));
+
+  file = GmshFile().cube();
+  file.elements[0].second[7] = 7;
+  EXPECT_TRUE(is_refused(file.text(), "degenerate"));
+  EXPECT_TRUE(is_refused(GmshFile().tetrahedron({1, 1, 0}).text(), "degenerate"));
+}
+
+TEST(GmshRefusal, BadConnections)
+{
+  GmshFile file = GmshFile().tetrahedron().tetrahedron({0, 0, 2});
+  EXPECT_TRUE(is_refused(file.text(), "same side"));
+  EXPECT_TRUE(is_refused(file.tetrahedron({0, 0, -1}).text(), "shares one face with both"));
+
+  EXPECT_TRUE(is_refused(GmshFile().cube().cube({1, 1, 0}).text(), "not a manifold"));
+  EXPECT_TRUE(is_refused(GmshFile().cube().cube({1, 1, 1}).text(), "not a manifold"));
+  EXPECT_TRUE(is_refused(GmshFile().cube().cube({1, 0, 0}, 1, false).text(), "duplicates"));
+  EXPECT_TRUE(is_refused(GmshFile().cube().cube({1, 0, 0}, 0.5).text(), "not conforming"));
+  EXPECT_TRUE(is_refused(GmshFile().cube().cube({0.2, 0.2, 0.2}, 0.5).text(), "overlaps"));
+}
+
+TEST(GmshRefusal, TooManyCells)
+{
+  const std::string text = GmshFile().tetrahedron().text();
+  EXPECT_TRUE(is_refused(text, "4 hexahedra, and the limit is 3", 3));
+  EXPECT_FALSE(is_refused(text, "", 4));
+}

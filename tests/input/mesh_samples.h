@@ -1,0 +1,109 @@
+#pragma once
+
+#include <helicity_mhd/mesh/coarse_mesh.h>
+#include <helicity_mhd/mesh/coordinates.h>
+
+#include <algorithm>
+#include <set>
+#include <sstream>
+
+/// Small meshes, and measures of a mesh that share no code with the reader.
+namespace helicity_mhd::samples
+{
+using namespace coordinates;
+
+/// Writes format 2.2. Node i has the tag i + 1 and is on line 6 + i.
+struct GmshFile
+{
+  std::vector<Point> nodes;
+  std::vector<std::pair<int, std::vector<unsigned int>>> elements;
+
+  unsigned int node(const Point &point, const bool shared = true)
+  {
+    const auto known = std::find(nodes.begin(), nodes.end(), point);
+    if (shared && known != nodes.end())
+      return known - nodes.begin() + 1;
+    nodes.push_back(point);
+    return nodes.size();
+  }
+
+  GmshFile &cube(const Point &origin = {}, const double size = 1, const bool shared = true)
+  {
+    const Point offsets[] = {
+      {0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}};
+    elements.push_back({5, {}});
+    for (const Point &offset : offsets)
+      elements.back().second.push_back(node(origin + size * offset, shared));
+    return *this;
+  }
+
+  /// On the unit triangle in the plane z = 0.
+  GmshFile &tetrahedron(const Point &apex = {0, 0, 1})
+  {
+    elements.push_back({4, {node({0, 0, 0}), node({1, 0, 0}), node({0, 1, 0}), node(apex)}});
+    if (apex[2] < 0)
+      std::swap(elements.back().second[0], elements.back().second[1]);
+    return *this;
+  }
+
+  std::string text() const
+  {
+    std::ostringstream out;
+    out.precision(17);
+    out << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n" << nodes.size() << '\n';
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      out << i + 1 << ' ' << nodes[i][0] << ' ' << nodes[i][1] << ' ' << nodes[i][2] << '\n';
+    out << "$EndNodes\n$Elements\n" << elements.size() << '\n';
+    for (std::size_t i = 0; i < elements.size(); ++i)
+    {
+      out << i + 1 << ' ' << elements[i].first << " 2 1 1";
+      for (const unsigned int tag : elements[i].second)
+        out << ' ' << tag;
+      out << '\n';
+    }
+    out << "$EndElements\n";
+    return out.str();
+  }
+};
+
+inline double least_corner_jacobian(const CoarseMesh &mesh)
+{
+  double least = 1e300;
+  for (const auto &cell : mesh.cells)
+    for (unsigned int v = 0; v < 8; ++v)
+    {
+      const auto edge = [&](const unsigned int step) {
+        return mesh.vertices[cell[v | step]] - mesh.vertices[cell[v & ~step]];
+      };
+      least = std::min(least, determinant(edge(1), edge(2), edge(4)));
+    }
+  return least;
+}
+
+/// Vertices less edges plus faces less cells: 1 for a ball and 0 for a solid torus.
+inline int euler_characteristic(const CoarseMesh &mesh)
+{
+  std::set<std::set<unsigned int>> edges, faces;
+  for (const auto &cell : mesh.cells)
+    for (unsigned int v = 0; v < 8; ++v)
+      for (const unsigned int step : {1, 2, 4})
+      {
+        const unsigned int other = step == 4 ? 1 : 2 * step;
+        edges.insert({cell[v], cell[v ^ step]});
+        faces.insert({cell[v], cell[v ^ step], cell[v ^ other], cell[v ^ step ^ other]});
+      }
+  return static_cast<int>(mesh.vertices.size() - edges.size() + faces.size() - mesh.cells.size());
+}
+
+inline bool edge_directions_agree(const CoarseMesh &mesh)
+{
+  std::set<std::pair<unsigned int, unsigned int>> edges;
+  for (const auto &cell : mesh.cells)
+    for (unsigned int v = 0; v < 8; ++v)
+      for (const unsigned int step : {1, 2, 4})
+        edges.emplace(cell[v & ~step], cell[v | step]);
+  return std::none_of(edges.begin(), edges.end(), [&](const auto &edge) {
+    return edges.count({edge.second, edge.first}) > 0;
+  });
+}
+} // namespace helicity_mhd::samples

@@ -1,11 +1,15 @@
 cmake_minimum_required(VERSION 3.18)
 
-# deal.II would turn an unset build type into Debug.
 if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, RelWithDebInfo or Debug" FORCE)
 endif()
 
-project(helicity_mhd VERSION 0.1.0 LANGUAGES C CXX)
+project(helicity_mhd VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Incompressible MHD solver that conserves energy and both helicities")
+
+option(HELICITY_MHD_PORTABLE "Build for any processor of this architecture, not just this one" OFF)
+option(HELICITY_MHD_WERROR "Treat compiler warnings as errors" OFF)
+option(BUILD_TESTING "Build the tests" ON)
 
 include(contrib/cmake/dependencies.cmake)
 include(contrib/cmake/targets.cmake)
@@ -22,12 +26,18 @@ add_layer(diagnostics schemes)
 add_layer(io parameters)
 add_layer(simulation diagnostics io)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/source/main.cc)
-  add_executable(helicity_mhd source/main.cc)
-  set_up_target(helicity_mhd simulation)
+add_program(helicity_mhd source/main.cc simulation)
+set_source_files_properties(source/main.cc PROPERTIES
+  COMPILE_DEFINITIONS HELICITY_MHD_VERSION="${PROJECT_VERSION}")
+
+add_program(kernel_benchmark contrib/benchmark_kernels/*.cc simulation)
+if(TARGET kernel_benchmark)
+  set_target_properties(kernel_benchmark PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 
-include(CTest)
 if(BUILD_TESTING)
+  enable_testing()
   add_subdirectory(tests)
 endif()
+
+include(contrib/cmake/packaging.cmake)

@@ -1,14 +1,78 @@
-find_package(GTest REQUIRED)
+find_package(GTest)
+find_program(HELICITY_MHD_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, VTK and NumPy")
+
+set(environment
+  HELICITY_MHD=${PROJECT_BINARY_DIR}/helicity_mhd
+  MPIEXEC=${MPIEXEC_EXECUTABLE}
+  PYTHONDONTWRITEBYTECODE=1
+  # Open MPI: run as root, and with more ranks than cores. Version 5 reads the PRTE names.
+  OMPI_ALLOW_RUN_AS_ROOT=1
+  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  PRTE_MCA_hwloc_default_binding_policy=none
+  # All ranks are on one machine, so looking for network hardware only slows each start.
+  OMPI_MCA_pml=ob1
+  OMPI_MCA_btl=self,vader)
+set(quick_timeout 900)
+set(long_timeout 7200)
+
+# Further arguments are the command. Tests may run side by side, so each has its own directory.
+function(register name label n_processors)
+  set(directory ${CMAKE_CURRENT_BINARY_DIR}/work/${name})
+  file(MAKE_DIRECTORY ${directory})
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${directory})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "${environment}" LABELS ${label} PROCESSORS ${n_processors}
+    TIMEOUT ${${label}_timeout})
+endfunction()
 
 function(add_test_program name)
-  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${name}/*.cc)
-  if(sources)
-    add_executable(${name}_tests ${sources})
-    set_up_target(${name}_tests ${ARGN})
+  add_program(${name}_tests ${name}/*.cc ${ARGN})
+  if(TARGET ${name}_tests)
     target_compile_definitions(${name}_tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   endif()
 endfunction()
 
-add_test_program(input parameters GTest::gtest_main)
-add_test_program(io io GTest::gtest)
-add_test_program(unit simulation GTest::gtest)
+function(register_parallel program)
+  if(TARGET ${program})
+    foreach(n_ranks 1 3)
+      register(${program}.np${n_ranks} quick ${n_ranks}
+        ${MPIEXEC_EXECUTABLE} -n ${n_ranks} $<TARGET_FILE:${program}>)
+    endforeach()
+  endif()
+endfunction()
+
+function(register_python folder label n_processors)
+  file(GLOB files CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/test_*.py)
+  foreach(file ${files})
+    get_filename_component(name ${file} NAME_WE)
+    register(${folder}.${name} ${label} ${n_processors}
+      ${HELICITY_MHD_PYTHON} -m pytest -q -p no:cacheprovider ${file})
+  endforeach()
+endfunction()
+
+if(GTest_FOUND)
+  add_test_program(input parameters GTest::gtest_main)
+  # The mesh reader needs no deal.II, so its tests need not wait for the rest of its folder.
+  foreach(name coarse_mesh element_conformity element_orientation gmsh_parser gmsh_reader
+      line_scanner)
+    target_sources(input_tests PRIVATE ${PROJECT_SOURCE_DIR}/source/mesh/${name}.cc)
+  endforeach()
+  register(input_tests quick 1 input_tests)
+
+  add_test_program(io io GTest::gtest)
+  add_test_program(unit simulation GTest::gtest)
+  register_parallel(io_tests)
+  register_parallel(unit_tests)
+else()
+  # The solver builds without GoogleTest, but a suite with half its tests missing must not pass.
+  register(googletest_is_missing quick 1
+    sh -c "echo 'Install GoogleTest (libgtest-dev) and configure again.' && false")
+endif()
+
+register_python(system quick 2)
+register_python(tools quick 1)
+register_python(long long 2)

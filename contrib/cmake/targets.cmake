@@ -1,7 +1,7 @@
-option(HELICITY_MHD_PORTABLE "Build for any processor of this architecture, not just this one" OFF)
-option(HELICITY_MHD_WERROR "Treat compiler warnings as errors" OFF)
+# How every library and program of this project is compiled and linked.
 
 set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
@@ -10,32 +10,51 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
 endif()
 
-# Debian's deal.II hands on debug information and unrolling that double the compile time.
-foreach(flags DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_RELEASE)
-  string(REGEX REPLACE "(^| )(-g|-O2|-fPIC|-funroll-[a-z-]*loops|-fstack-protector-strong)( |$)" " "
-    ${flags} "${${flags}}")
-  string(REGEX REPLACE "(^| )(-O2|-funroll-[a-z-]*loops)( |$)" " " ${flags} "${${flags}}")
+# deal.II has just these two flavours, and left to itself takes Debug for any other build type.
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+if(build_type STREQUAL "DEBUG")
+  set(deal_ii_flavour DEBUG)
+else()
+  set(deal_ii_flavour RELEASE)
+endif()
+
+# The build type decides on optimisation and debug information. What deal.II hands on from its own
+# build would double the compile time, and -Wmissing-braces objects to every plain std::array.
+foreach(variable DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_RELEASE DEAL_II_WARNING_FLAGS)
+  separate_arguments(flags UNIX_COMMAND "${${variable}}")
+  list(FILTER flags EXCLUDE REGEX
+    "^-(g|O2|fPIC|funroll-.*loops|fstack-protector.*|ffile-prefix-map=.*|D_FORTIFY_SOURCE=.*)$")
+  list(REMOVE_ITEM flags -Wmissing-braces)
+  list(JOIN flags " " ${variable})
 endforeach()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+if(NOT build_type MATCHES "^(RELEASE|RELWITHDEBINFO|MINSIZEREL|DEBUG)$")
+  set(CMAKE_CXX_FLAGS_${build_type} "-O2")
+endif()
 
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native HAVE_MARCH_NATIVE)
+
+# Further arguments are libraries to link.
 function(set_up_target target)
-  if(CMAKE_BUILD_TYPE STREQUAL "Debug")
-    deal_ii_setup_target(${target} DEBUG)
-  else()
-    deal_ii_setup_target(${target} RELEASE)
-  endif()
+  # This also makes deal.II's headers system headers, whose warnings are not ours.
+  deal_ii_setup_target(${target} ${deal_ii_flavour})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
-  target_include_directories(${target} SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR})
-  target_link_libraries(${target} ${ARGN} ${HYPRE_LIBRARY} ${MUPARSER_LIBRARY} ZLIB::ZLIB)
+  target_link_libraries(${target} ${ARGN} external::hypre external::muparser external::zlib)
   target_compile_options(${target} PRIVATE -ffp-contract=fast -fno-math-errno -fopenmp-simd)
-  if(NOT HELICITY_MHD_PORTABLE)
+  if(HAVE_MARCH_NATIVE AND NOT HELICITY_MHD_PORTABLE)
     target_compile_options(${target} PRIVATE -march=native)
   endif()
   if(HELICITY_MHD_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
+  # deal.II names some 200 libraries, and each one that is kept is loaded at every start.
+  if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    target_link_options(${target} PRIVATE LINKER:--as-needed)
+  endif()
 endfunction()
 
+# A library of the files in source/NAME. Further arguments are the layers that it may use.
 function(add_layer name)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/source/${name}/*.cc)
   if(NOT sources)
@@ -45,4 +64,13 @@ function(add_layer name)
   endif()
   add_library(${name} STATIC ${sources})
   set_up_target(${name} ${ARGN})
+endfunction()
+
+# A program of the files that match PATTERN, if there are any. Further arguments are libraries.
+function(add_program name pattern)
+  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${pattern})
+  if(sources)
+    add_executable(${name} ${sources})
+    set_up_target(${name} ${ARGN})
+  endif()
 endfunction()

@@ -8,6 +8,7 @@
 namespace helicity_mhd
 {
 /// A scalar or vector formula in x, y, z and t, with components separated by semicolons.
+/// Copies share their working memory, so evaluate them from one thread at a time.
 class Formula
 {
 public:
@@ -32,4 +33,7 @@ private:
   struct Parser;
   std::shared_ptr<Parser> parser;
 };
+
+/// The value of an expression without x, y, z and t, which may be infinite. Throws an InputError.
+double evaluate_constant(const std::string &text, const std::map<std::string, double> &constants);
 } // namespace helicity_mhd

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <helicity_mhd/parameters/parameters.h>
+
+#include <string>
+#include <vector>
+
+namespace helicity_mhd
+{
+/// A fault that lies between parameters, with the names of those involved, the likeliest first.
+struct Objection
+{
+  std::vector<std::string> names;
+  std::string cause;
+};
+
+/// Combinations that cannot run.
+std::vector<Objection> find_conflicts(const Parameters &parameters, bool resume);
+
+/// Parameters that the others leave without effect, whether or not the user has set them.
+std::vector<Objection> find_unused(const Parameters &parameters);
+} // namespace helicity_mhd

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+namespace helicity_mhd
+{
+using Constants = std::map<std::string, double>;
+
+/// A checked formula as a list of muParser assignments to the slots _0, _1, _2 and so on.
+/// The first four slots are x, y, z and t. A function call that is repeated is evaluated once.
+struct FormulaProgram
+{
+  static constexpr unsigned int n_variables = 4;
+
+  /// The formula in canonical spelling.
+  std::string text;
+  /// Step i assigns to the slot n_variables + i.
+  std::vector<std::string> steps;
+  /// The slot of each component.
+  std::vector<std::size_t> results;
+  bool uses_position = false;
+  bool uses_time = false;
+};
+
+/// Throws an InputError with the cause. This includes what muParser would accept and misread:
+/// "x = 1" as an assignment, "1,5" as 5, and "0 < x < 1" as always true.
+FormulaProgram translate_formula(const std::string &text, const Constants &constants);
+
+/// Whether formulas give this name a meaning of their own, so that no constant may take it.
+bool is_reserved_name(const std::string &name);
+} // namespace helicity_mhd

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <helicity_mhd/parameters/formula.h>
+#include <helicity_mhd/parameters/formula_program.h>
+#include <helicity_mhd/parameters/settings.h>
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace helicity_mhd
+{
+/// The numbers that a parameter takes, with the words that say so.
+struct Interval
+{
+  static Interval between(double lower, double upper);
+  static Interval finite();
+  static Interval non_negative();
+  static Interval positive();
+  Interval or_infinity() const;
+
+  double lower;
+  double upper;
+  std::string words;
+};
+
+/// A dealii::ParameterHandler that takes values as people type them. Each add() binds a name to a
+/// variable, which must outlive the table. A number's or choice's default is its present value.
+class ParameterTable
+{
+public:
+  struct Entry
+  {
+    /// With its subsections, as in "Mesh/Cells".
+    std::string name;
+    std::string default_text;
+    std::string allowed;
+    std::string help;
+  };
+
+  /// Turns a setting into canonical text or throws an InputError with the cause.
+  using Tidy = std::function<std::string(const Setting &)>;
+  /// Takes canonical text and the origin that opens the messages of a Formula.
+  using Store = std::function<void(const std::string &text, const std::string &origin)>;
+  using Name = const std::string &;
+  using Help = const std::string &;
+
+  ParameterTable();
+  ~ParameterTable();
+
+  /// What is added from now on goes into @p section, as in "Mesh/Adaptivity".
+  void begin_section(const std::string &section);
+
+  void add(Name name, bool &variable, Help help);
+  void add(Name name, double &variable, const Interval &interval, Help help);
+  void add(Name name, unsigned int &variable, int lower, int upper, Help help);
+  void add(Name name, std::uint64_t &variable, int lower, int upper, Help help);
+  void add(Name name, std::array<double, 3> &variable, Help help);
+  void add(Name name, std::array<unsigned int, 3> &variable, int lower, int upper, Help help);
+  void add(Name name, std::string &variable, const std::vector<std::string> &choices, Help help);
+
+  /// @p choices are in the order of the enumerators.
+  template <typename Enum>
+  void add(Name name, Enum &variable, const std::vector<std::string> &choices, Help help)
+  {
+    const auto store = [&variable](const std::size_t i) { variable = static_cast<Enum>(i); };
+    add_choice(name, choices, choices.at(static_cast<std::size_t>(variable)), store, help);
+  }
+
+  /// A formula that is zero by default.
+  void add_formula(Name name, Formula &variable, unsigned int n_components, Help help);
+  /// A formula that may be empty, and is by default.
+  void add_optional_formula(Name name, Formula &variable, unsigned int n_components, Help help);
+  /// A parameter with a syntax of its own.
+  void add_text(const Entry &entry, const Tidy &tidy, const Store &store);
+
+  /// Checks the setting and writes it to the variable. Throws an InputError with place and name.
+  void set(const std::string &name, const Setting &setting);
+
+  /// The canonical text of the value in force.
+  std::string get(const std::string &name) const;
+
+  /// All values in force as a parameter file.
+  std::string print(bool with_help) const;
+
+  /// In the order in which they were added.
+  const std::vector<Entry> &entries() const;
+
+  /// The user's constants, for numbers and formulas that are set from now on.
+  Constants constants;
+
+private:
+  void add_choice(Name name,
+                  const std::vector<std::string> &choices,
+                  const std::string &default_choice,
+                  const std::function<void(std::size_t)> &store,
+                  Help help);
+
+  struct Handler;
+  std::unique_ptr<Handler> handler;
+};
+} // namespace helicity_mhd

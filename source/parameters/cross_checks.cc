@@ -1,0 +1,166 @@
+#include <helicity_mhd/parameters/cross_checks.h>
+
+#include <cmath>
+
+namespace helicity_mhd
+{
+namespace
+{
+using Geometry = Parameters::Mesh::Geometry;
+using Scheme = Parameters::Discretization::Scheme;
+using Study = Parameters::Verification::Study;
+using Point = std::array<double, 3>;
+
+struct Objections
+{
+  void add_if(const bool condition, std::vector<std::string> names, std::string cause)
+  {
+    if (condition)
+      list.push_back({std::move(names), std::move(cause)});
+  }
+
+  std::vector<Objection> list;
+};
+
+bool is_adaptive(const Parameters &parameters)
+{
+  return parameters.mesh.adaptivity.steps_between_adaptations > 0;
+}
+
+bool is_manufactured(const Parameters &parameters)
+{
+  return parameters.verification.manufactured_solution != "none";
+}
+
+void check_mesh(const Parameters::Mesh &mesh, Objections &conflicts)
+{
+  const bool box = mesh.geometry == Geometry::box;
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    const double side = mesh.upper_corner[d] - mesh.lower_corner[d];
+    conflicts.add_if(box && !(side > 0 && std::isfinite(side)),
+                     {"Mesh/Upper corner", "Mesh/Lower corner"},
+                     std::string("Upper corner must lie a finite way above Lower corner in ") +
+                       "xyz"[d]);
+    conflicts.add_if(mesh.periodic[d] && !box && !(mesh.geometry == Geometry::cylinder && d == 2),
+                     {"Mesh/Periodic directions", "Mesh/Geometry"},
+                     "only a box, or a cylinder along z, can be periodic");
+  }
+  conflicts.add_if(
+    mesh.warp != 0 && !box, {"Mesh/Warp", "Mesh/Geometry"}, "only a box can be warped");
+  conflicts.add_if(mesh.geometry == Geometry::torus && mesh.major_radius <= mesh.radius,
+                   {"Mesh/Major radius", "Mesh/Radius"},
+                   "a torus needs Major radius above Radius");
+  conflicts.add_if(mesh.geometry == Geometry::file && mesh.file.empty(),
+                   {"Mesh/Geometry", "Mesh/File"},
+                   "Mesh/File must name the mesh file");
+  conflicts.add_if(mesh.adaptivity.refine_fraction + mesh.adaptivity.coarsen_fraction > 1,
+                   {"Mesh/Adaptivity/Refine fraction", "Mesh/Adaptivity/Coarsen fraction"},
+                   "the two fractions add up to more than 1");
+}
+
+void check_scheme(const Parameters &parameters, Objections &conflicts)
+{
+  const std::string name = "Discretization/Scheme";
+  const Scheme scheme = parameters.discretization.scheme;
+  if (scheme == Scheme::conservative)
+    return;
+
+  conflicts.add_if(parameters.mesh.geometry != Geometry::box,
+                   {name, "Mesh/Geometry"},
+                   "this scheme runs only on a box");
+  conflicts.add_if(
+    parameters.mesh.warp != 0, {name, "Mesh/Warp"}, "this scheme needs an unwarped box");
+  conflicts.add_if(is_adaptive(parameters),
+                   {name, "Mesh/Adaptivity/Steps between adaptations"},
+                   "this scheme does not go with adaptivity");
+  conflicts.add_if(scheme == Scheme::stokes_pair && parameters.discretization.degree != 1,
+                   {name, "Discretization/Degree"},
+                   "this scheme exists only at degree 1");
+  conflicts.add_if(parameters.verification.manufactured_solution == "paper",
+                   {"Verification/Manufactured solution", name},
+                   "this solution needs the conservative scheme; 'unit size' goes with all");
+}
+
+void check_verification(const Parameters &parameters, const bool resume, Objections &conflicts)
+{
+  const Parameters::Verification &verification = parameters.verification;
+  const Parameters::Mesh &mesh = parameters.mesh;
+  const std::pair<std::string, bool> exact_fields[] = {
+    {"Verification/Exact velocity", !verification.exact_velocity.empty()},
+    {"Verification/Exact magnetic field", !verification.exact_magnetic_field.empty()},
+    {"Verification/Exact total pressure", !verification.exact_total_pressure.empty()}};
+
+  const std::string solution = "Verification/Manufactured solution";
+  bool has_solution = is_manufactured(parameters);
+  for (const auto &[name, given] : exact_fields)
+  {
+    conflicts.add_if(given && is_manufactured(parameters),
+                     {solution, name},
+                     "give a manufactured solution or exact fields, not both");
+    has_solution |= given;
+  }
+
+  if (is_manufactured(parameters))
+  {
+    const std::string cause = "a manufactured solution needs the unit box with walls";
+    conflicts.add_if(mesh.geometry != Geometry::box, {solution, "Mesh/Geometry"}, cause);
+    conflicts.add_if(mesh.lower_corner != Point{{0, 0, 0}}, {solution, "Mesh/Lower corner"}, cause);
+    conflicts.add_if(mesh.upper_corner != Point{{1, 1, 1}}, {solution, "Mesh/Upper corner"}, cause);
+    conflicts.add_if(
+      mesh.periodic != std::array<bool, 3>{}, {solution, "Mesh/Periodic directions"}, cause);
+  }
+
+  const std::string study = "Verification/Study";
+  const bool studied = verification.study != Study::none;
+  conflicts.add_if(verification.study == Study::mesh && !has_solution,
+                   {study, solution},
+                   "a mesh study needs a manufactured solution or an exact field");
+  conflicts.add_if(studied && is_adaptive(parameters),
+                   {study, "Mesh/Adaptivity/Steps between adaptations"},
+                   "a study does not go with adaptivity");
+  conflicts.add_if(studied && resume, {study}, "a study does not go with --resume");
+}
+} // namespace
+
+std::vector<Objection> find_conflicts(const Parameters &parameters, const bool resume)
+{
+  Objections conflicts;
+  check_mesh(parameters.mesh, conflicts);
+  check_scheme(parameters, conflicts);
+  check_verification(parameters, resume, conflicts);
+  return conflicts.list;
+}
+
+std::vector<Objection> find_unused(const Parameters &parameters)
+{
+  const Geometry geometry = parameters.mesh.geometry;
+  const bool by_formula =
+    parameters.mesh.adaptivity.indicator == Parameters::Adaptivity::Indicator::formula;
+
+  Objections unused;
+  unused.add_if(geometry != Geometry::box,
+                {"Mesh/Lower corner", "Mesh/Upper corner", "Mesh/Cells"},
+                "Mesh/Geometry is not box");
+  unused.add_if(geometry == Geometry::box || geometry == Geometry::file,
+                {"Mesh/Radius"},
+                "Mesh/Geometry is not ball, cylinder or torus");
+  unused.add_if(geometry != Geometry::cylinder, {"Mesh/Length"}, "Mesh/Geometry is not cylinder");
+  unused.add_if(geometry != Geometry::torus, {"Mesh/Major radius"}, "Mesh/Geometry is not torus");
+  unused.add_if(geometry != Geometry::file, {"Mesh/File"}, "Mesh/Geometry is not file");
+  unused.add_if(
+    !is_adaptive(parameters),
+    {"Mesh/Adaptivity/Extra levels", "Mesh/Adaptivity/Indicator", "Mesh/Adaptivity/Maximum cells"},
+    "Steps between adaptations is 0");
+  unused.add_if(!by_formula, {"Mesh/Adaptivity/Formula"}, "Indicator is not formula");
+  unused.add_if(is_manufactured(parameters),
+                {"Physics/Body force",
+                 "Initial conditions/Velocity",
+                 "Initial conditions/Magnetic field",
+                 "Initial conditions/Vector potential"},
+                "the manufactured solution replaces it");
+  unused.add_if(
+    parameters.verification.study == Study::none, {"Verification/Levels"}, "Study is none");
+  return unused.list;
+}
+} // namespace helicity_mhd

@@ -1,0 +1,350 @@
+#include <helicity_mhd/parameters/declarations.h>
+#include <helicity_mhd/parameters/errors.h>
+#include <helicity_mhd/parameters/path_text.h>
+#include <helicity_mhd/parameters/value_text.h>
+
+#include <cstdlib>
+
+namespace helicity_mhd
+{
+namespace
+{
+constexpr int billion = 1'000'000'000;
+
+/// The same text from any working directory. A link keeps its own name.
+std::filesystem::path absolute_path(const std::filesystem::path &path)
+{
+  std::error_code error;
+  const std::filesystem::path full = std::filesystem::absolute(path, error);
+  if (error)
+    return path;
+  const std::filesystem::path folder = std::filesystem::weakly_canonical(full.parent_path(), error);
+  return error ? full : folder / full.filename();
+}
+
+ParameterTable::Store store_path(std::filesystem::path &variable)
+{
+  return
+    [&variable](const std::string &value, const std::string &) { variable = unquote_path(value); };
+}
+
+void declare_constants(ParameterTable &table)
+{
+  table.add_text(
+    {"Constants",
+     "",
+     "NAME=VALUE, separated by commas",
+     "Your own names for use in every formula and number, as in `a=1, b=2*pi*a`."},
+    [](const Setting &setting) { return canonical::constants(setting.text); },
+    [&table](const std::string &value, const std::string &) {
+      table.constants.clear();
+      for (const auto &[name, number] : canonical::named_parts(value, ',', '='))
+        table.constants[name] = std::strtod(number.c_str(), nullptr);
+    });
+}
+
+void declare(ParameterTable &table, Parameters::Physics &physics)
+{
+  table.begin_section("Physics");
+  table.add("Fluid Reynolds number",
+            physics.fluid_reynolds_number,
+            Interval::positive().or_infinity(),
+            "Re, the inverse of the viscosity.");
+  table.add("Magnetic Reynolds number",
+            physics.magnetic_reynolds_number,
+            Interval::positive().or_infinity(),
+            "Rm, the inverse of the resistivity.");
+  table.add("Coupling number",
+            physics.coupling_number,
+            Interval::positive(),
+            "The factor c of the Lorentz force and of the magnetic energy.");
+  table.add_formula(
+    "Body force", physics.body_force, 3, "The force on the fluid, in x, y, z and t.");
+}
+
+void declare(ParameterTable &table, Parameters::Mesh &mesh)
+{
+  table.begin_section("Mesh");
+  table.add("Geometry",
+            mesh.geometry,
+            {"box", "ball", "cylinder", "torus", "file"},
+            "The domain. The ball, cylinder and torus are centred at the origin.");
+  table.add(
+    "Lower corner", mesh.lower_corner, "The corner of the box with the smallest x, y and z.");
+  table.add(
+    "Upper corner", mesh.upper_corner, "The corner of the box with the largest x, y and z.");
+  table.add("Cells", mesh.cells, 1, 1'000'000, "The cells of the box along x, y and z.");
+  table.add_text(
+    {"Periodic directions",
+     "",
+     "any of x, y, z",
+     "Directions without walls. A box takes any, a cylinder only z."},
+    [](const Setting &setting) { return canonical::directions(setting.text); },
+    [&mesh](const std::string &value, const std::string &) {
+      for (unsigned int d = 0; d < 3; ++d)
+        mesh.periodic[d] = value.find("xyz"[d]) != std::string::npos;
+    });
+  table.add("Warp",
+            mesh.warp,
+            Interval::between(-0.1, 0.1),
+            "The amplitude of a smooth distortion of the box's cells, as a fraction of its side.");
+  table.add("Radius",
+            mesh.radius,
+            Interval::positive(),
+            "The radius of the ball or cylinder, or the minor radius of the torus.");
+  table.add("Length", mesh.length, Interval::positive(), "The length of the cylinder, along z.");
+  table.add("Major radius",
+            mesh.major_radius,
+            Interval::positive(),
+            "The distance from the z axis to the centre line of the torus. It exceeds Radius.");
+  table.add_text(
+    {"File",
+     "",
+     "a path",
+     "The Gmsh mesh for Geometry = file, relative to the parameter file that names it."},
+    [](const Setting &setting) {
+      const std::filesystem::path path = unquote_path(setting.text);
+      return path.empty() ? "" : quote_path(absolute_path(setting.directory / path).string());
+    },
+    store_path(mesh.file));
+  table.add("Refinements", mesh.refinements, 0, 15, "How often every cell is split into eight.");
+}
+
+void declare(ParameterTable &table, Parameters::Adaptivity &adaptivity)
+{
+  table.begin_section("Mesh/Adaptivity");
+  table.add("Steps between adaptations",
+            adaptivity.steps_between_adaptations,
+            0,
+            billion,
+            "How often the mesh follows the fields. 0 keeps the mesh.");
+  table.add("Extra levels",
+            adaptivity.extra_levels,
+            0,
+            15,
+            "How many levels a cell may lie above the starting mesh.");
+  table.add("Indicator",
+            adaptivity.indicator,
+            {"field jumps", "current", "formula"},
+            "What marks cells: the jumps of the fields across faces, the current, or Formula.");
+  table.add_formula(
+    "Formula",
+    adaptivity.formula,
+    1,
+    "In x, y, z and t. Refines where it is positive at the cell centre and coarsens elsewhere.");
+  table.add("Refine fraction",
+            adaptivity.refine_fraction,
+            Interval::between(0, 1),
+            "Refines the worst cells that together hold this share of the squared indicator.");
+  table.add("Coarsen fraction",
+            adaptivity.coarsen_fraction,
+            Interval::between(0, 1),
+            "Coarsens the best cells that together hold this share of the squared indicator.");
+  table.add("Maximum cells",
+            adaptivity.maximum_cells,
+            0,
+            2 * billion,
+            "The budget of cells for refinement. 0 sets none.");
+  table.add("Adapt initial mesh",
+            adaptivity.adapt_initial_mesh,
+            "Adapts the mesh to the initial fields before the first step.");
+  table.add(
+    "Restore invariants",
+    adaptivity.restore_invariants,
+    "Corrects the fields after a change of mesh so that energy and helicities keep their values.");
+}
+
+void declare(ParameterTable &table, Parameters::Discretization &discretization)
+{
+  table.begin_section("Discretization");
+  table.add(
+    "Scheme",
+    discretization.scheme,
+    {"conservative", "edge field", "stokes pair"},
+    "`conservative` keeps energy and both helicities. The others are for comparison and need "
+    "an unwarped box without adaptivity; `stokes pair` also needs Degree = 1.");
+  table.add("Degree",
+            discretization.degree,
+            1,
+            4,
+            "The polynomial degree. 1 is FE_Q(1), FE_Nedelec(0) and FE_RaviartThomas(0).");
+}
+
+void declare(ParameterTable &table, Parameters::InitialConditions &initial)
+{
+  table.begin_section("Initial conditions");
+  table.add_formula("Velocity",
+                    initial.velocity,
+                    3,
+                    "In x, y and z. It is projected onto the weakly divergence-free fields.");
+  table.add_formula(
+    "Magnetic field",
+    initial.magnetic_field,
+    3,
+    "In x, y and z. It is projected onto the divergence-free fields that fit the walls.");
+  table.add_formula("Vector potential",
+                    initial.vector_potential,
+                    3,
+                    "In x, y and z. Its curl is added to Magnetic field.");
+}
+
+void declare(ParameterTable &table, Parameters::TimeStepping &stepping)
+{
+  table.begin_section("Time stepping");
+  table.add("Step size",
+            stepping.step_size,
+            Interval::positive(),
+            "The time step, or its upper limit if CFL number is above 0.");
+  table.add("End time",
+            stepping.end_time,
+            Interval::non_negative(),
+            "The run goes from time 0 to this time.");
+  table.add("CFL number",
+            stepping.cfl_number,
+            Interval::non_negative(),
+            "Above 0, the step follows the fields, up to Step size.");
+  table.add("Integrator",
+            stepping.integrator,
+            {"midpoint", "gauss4"},
+            "The implicit midpoint rule, of order 2, or the two-stage Gauss method, of order 4.");
+  table.add("Maximum halvings",
+            stepping.maximum_halvings,
+            0,
+            30,
+            "How often a step that does not converge is tried again at half the size.");
+}
+
+void declare(ParameterTable &table, Parameters::Solver &solver)
+{
+  table.begin_section("Solver");
+  table.add("Velocity-pressure solver",
+            solver.velocity_pressure_solver,
+            {"minres", "schur"},
+            "MINRES on the whole block, or one Poisson solve and one edge solve.");
+  table.add("Tolerance",
+            solver.tolerance,
+            Interval::between(1e-16, 0.1),
+            "The outer iteration ends when the relative change of the fields is below this.");
+  table.add("Maximum iterations",
+            solver.maximum_iterations,
+            1,
+            1'000'000,
+            "The outer iterations after which a step has failed.");
+  table.add("Preconditioner cycles",
+            solver.preconditioner_cycles,
+            1,
+            100,
+            "The strength of both blocks of the MINRES preconditioner.");
+}
+
+void declare(ParameterTable &table, Parameters::Verification &verification)
+{
+  table.begin_section("Verification");
+  table.add(
+    "Manufactured solution",
+    verification.manufactured_solution,
+    {"none", "paper", "unit size"},
+    "A built-in exact solution on the unit box with walls. It replaces the initial conditions "
+    "and the force. `paper` needs Scheme = conservative.");
+  table.add_optional_formula("Exact velocity",
+                             verification.exact_velocity,
+                             3,
+                             "In x, y, z and t. Adds the velocity's error to the output.");
+  table.add_optional_formula("Exact magnetic field",
+                             verification.exact_magnetic_field,
+                             3,
+                             "In x, y, z and t. Adds the magnetic field's error to the output.");
+  table.add_optional_formula("Exact total pressure",
+                             verification.exact_total_pressure,
+                             1,
+                             "In x, y, z and t. Adds the total pressure's error to the output.");
+  table.add(
+    "Study",
+    verification.study,
+    {"none", "mesh", "time step", "minres"},
+    "Repeats the run to measure the order in space, the order in time or the MINRES iterations. "
+    "`mesh` needs a manufactured or exact solution. No study goes with adaptivity or --resume.");
+  table.add("Levels", verification.levels, 1, 15, "The number of runs in a study.");
+}
+
+void declare(ParameterTable &table, Parameters::Diagnostics &diagnostics)
+{
+  table.begin_section("Diagnostics");
+  table.add_text(
+    {"Helicity regions",
+     "",
+     "NAME: FORMULA, separated by semicolons",
+     "Regions whose helicity is reported, as in `left: 0.5 - x; top: z - 0.5`. A region is where "
+     "its "
+     "formula is positive. Its name, of letters, digits and underscores, ends its columns' names."},
+    [&table](const Setting &setting) {
+      return canonical::named_formulas(setting.text, table.constants);
+    },
+    [&table, &diagnostics](const std::string &value, const std::string &origin) {
+      diagnostics.helicity_regions.clear();
+      for (const auto &[name, formula] : canonical::named_parts(value, ';', ':'))
+        diagnostics.helicity_regions.emplace_back(
+          name, Formula(formula, 1, table.constants, origin + ": " + name));
+    });
+  table.add("Arnold bound",
+            diagnostics.arnold_bound,
+            "Reports the lower bound that the magnetic helicity puts on the magnetic energy.");
+}
+
+void declare(ParameterTable &table, Parameters::Output &output)
+{
+  table.begin_section("Output");
+  table.add_text(
+    {"Directory",
+     quote_path(output.directory.string()),
+     "a path",
+     "Where all results go, relative to the working directory."},
+    [](const Setting &setting) {
+      const std::filesystem::path path = unquote_path(setting.text);
+      if (path.empty())
+        throw InputError("the path is empty; write '.' for the working directory");
+      return quote_path(path.string());
+    },
+    store_path(output.directory));
+  table.add("Time between snapshots",
+            output.time_between_snapshots,
+            Interval::non_negative().or_infinity(),
+            "In simulated time. 0 writes the first and the last snapshot; inf writes none.");
+}
+
+void declare(ParameterTable &table, Parameters::Checkpoints &checkpoints)
+{
+  table.begin_section("Checkpoints");
+  table.add("Steps between checkpoints",
+            checkpoints.steps_between_checkpoints,
+            0,
+            billion,
+            "0 leaves checkpoints to wall time and the end of the run.");
+  table.add("Minutes between checkpoints",
+            checkpoints.minutes_between_checkpoints,
+            Interval::positive().or_infinity(),
+            "In wall time.");
+  table.add("Wall time limit in minutes",
+            checkpoints.wall_time_limit_in_minutes,
+            Interval::positive().or_infinity(),
+            "The run then stops with a checkpoint and exit status 3.");
+}
+} // namespace
+
+void declare_parameters(ParameterTable &table, Parameters &parameters)
+{
+  // Values are set in this order, so the constants come before all that use them.
+  declare_constants(table);
+  declare(table, parameters.physics);
+  declare(table, parameters.mesh);
+  declare(table, parameters.mesh.adaptivity);
+  declare(table, parameters.discretization);
+  declare(table, parameters.initial_conditions);
+  declare(table, parameters.time_stepping);
+  declare(table, parameters.solver);
+  declare(table, parameters.verification);
+  declare(table, parameters.diagnostics);
+  declare(table, parameters.output);
+  declare(table, parameters.checkpoints);
+}
+} // namespace helicity_mhd

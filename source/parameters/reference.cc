@@ -1,0 +1,43 @@
+#include <helicity_mhd/parameters/declarations.h>
+#include <helicity_mhd/parameters/reader.h>
+
+namespace helicity_mhd
+{
+namespace
+{
+std::string table_cell(const std::string &content)
+{
+  std::string cell = " ";
+  for (const char c : content)
+    cell += c == '|' ? "\\|" : std::string(1, c);
+  return cell + " |";
+}
+} // namespace
+
+std::string parameter_reference_markdown()
+{
+  Parameters parameters;
+  ParameterTable table;
+  declare_parameters(table, parameters);
+
+  std::string page = "# Parameters\n\n"
+                     "[Input](input.md) describes the syntax of files, numbers and formulas.\n"
+                     "This page is generated: `build/helicity_mhd --print-reference > "
+                     "doc/parameters.md`.\n";
+  std::string heading;
+  for (const ParameterTable::Entry &entry : table.entries())
+  {
+    const std::size_t slash = entry.name.rfind('/');
+    const std::string section =
+      slash == std::string::npos ? "Top level" : entry.name.substr(0, slash);
+    if (section != heading)
+      page += "\n## " + section +
+              "\n\n| Parameter | Default | Allowed | Meaning |\n| --- | --- | --- | --- |\n";
+    heading = section;
+    page += "|" + table_cell("`" + entry.name.substr(slash + 1) + "`") +
+            table_cell(entry.default_text.empty() ? "empty" : "`" + entry.default_text + "`") +
+            table_cell(entry.allowed) + table_cell(entry.help) + "\n";
+  }
+  return page;
+}
+} // namespace helicity_mhd

@@ -72,7 +72,8 @@ public:
     if (version == 0)
       throw scanner.error("the file is empty, or has no $MeshFormat section");
     if (!has_elements_section)
-      throw scanner.error("the file is truncated: it ends without an $Elements section");
+      throw scanner.error("the file has no $Elements section: it is truncated, or the mesh is 2D. "
+                          "Mesh it with gmsh -3");
     if (list.elements.empty())
       throw InputError(list.file_name +
                        ": the mesh has no volume elements: it is 2D or empty. Mesh it with "

@@ -50,17 +50,13 @@ install_packages() {
     fail "the packages could not be installed"
 }
 
-# Installs what the solver needs, and the packages named as arguments.
-install_dependencies() {
-  local packages=(g++ cmake ninja-build ccache)
-  if [[ -z ${DEAL_II_DIR:-} ]]; then
-    packages+=(libdeal.ii-dev libhypre-dev libmuparser-dev zlib1g-dev mpi-default-bin)
-  fi
-  # For contrib/plot. ParaView brings its own VTK module, which conflicts with the plain one.
-  packages+=(python3-matplotlib python3-numpy)
-  is_installed python3-paraview || packages+=(python3-vtk9)
-  install_packages "${packages[@]}" "$@"
-}
+dependencies=(g++ cmake ninja-build ccache)
+if [[ -z ${DEAL_II_DIR:-} ]]; then
+  dependencies+=(libdeal.ii-dev libhypre-dev libmuparser-dev zlib1g-dev mpi-default-bin)
+fi
+# For contrib/plot. ParaView brings its own VTK module, which conflicts with the plain one.
+dependencies+=(python3-matplotlib python3-numpy)
+is_installed python3-paraview || dependencies+=(python3-vtk9)
 
 # One compiler for each core, as far as the memory goes: a file that uses deal.II takes about 2 GB.
 count_jobs() {

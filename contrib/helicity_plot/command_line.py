@@ -1,0 +1,81 @@
+"""The plotting command: from options to files and an exit status."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Optional
+
+import numpy as np
+
+from .arrays import Table
+from .errors import InputError
+from .figures import check_format, save_figure
+from .history import history_figure
+from .lines import LineStyle, lines_figure
+from .options import make_parser
+from .poincare import poincare_figure, poincare_section
+from .run import Run
+from .slices import slice_figure
+from .spectra import compute_spectra, spectra_figure
+
+
+def main(arguments: Optional[Sequence[str]] = None) -> int:
+    parser = make_parser()
+    try:
+        options = parser.parse_args(arguments)
+        path = options.output or options.runs[0] / "plots" / f"{options.command}.png"
+        check_format(path)
+        figure, table = _draw(options)
+        save_figure(figure, path)
+        print(path)
+        if table:
+            _save_table(table, path.with_suffix(".csv"))
+            print(path.with_suffix(".csv"))
+    except InputError as error:
+        print(f"{parser.prog}: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print(f"{parser.prog}: out of memory; ask for fewer lines or samples", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _draw(options: Namespace) -> tuple[Any, Table]:
+    """The figure, and the numbers behind it where they are worth keeping."""
+    runs = [Run(directory) for directory in options.runs]
+    if options.command == "history":
+        return history_figure(runs, options.columns, options.labels), {}
+
+    snapshot = runs[0].snapshot(options.time)
+    if options.command == "lines":
+        return lines_figure(snapshot, LineStyle(
+            field=options.field, count=options.count, seeds=options.seeds, length=options.length,
+            radius=options.radius, colour=options.colour, arrows=options.arrows,
+            outline=options.outline, azimuth=options.view[0], elevation=options.view[1],
+            zoom=options.zoom)), {}
+    if options.command == "slice":
+        component = "xyz".index(options.component) if options.component else None
+        return slice_figure(snapshot, options.field, options.plane, component, options.mesh,
+                            options.range), {}
+    if options.command == "poincare":
+        section = poincare_section(snapshot, options.plane, options.seeds, options.count,
+                                   options.crossings, options.field)
+        return poincare_figure(snapshot, section), section.table()
+    spectra = compute_spectra(snapshot, runs[0].coupling_number(), options.samples)
+    return spectra_figure(spectra), spectra.table
+
+
+def _save_table(table: Table, path: Path) -> None:
+    header = ",".join(table)
+    try:
+        # The user named only the picture, and diagnostics.png must not cost a run its results.
+        if path.exists() and path.read_bytes().partition(b"\n")[0] != header.encode():
+            raise InputError(f"{path} holds another table and was left alone; "
+                             "give the picture another name")
+        np.savetxt(path, np.column_stack(list(table.values())), fmt="%.9g", delimiter=",",
+                   header=header, comments="")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,44 @@
+"""Curves that suggest the shape of the domain."""
+
+from itertools import combinations, product
+
+import numpy as np
+
+from .arrays import Array
+from .mesh import Mesh
+from .snapshot import Snapshot
+
+
+def outline(snapshot: Snapshot) -> list[Array]:
+    mesh = snapshot.mesh
+    angles = np.linspace(0, 2 * np.pi, 97)
+    circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
+    if snapshot.geometry == "box":
+        corners = np.array(list(product(*zip(mesh.lower, mesh.upper))))
+        # In short segments, since each is painted at one depth.
+        return [np.linspace(a, b, 40) for a, b in combinations(corners, 2) if (a != b).sum() == 1]
+    if snapshot.geometry == "ball":
+        return [mesh.centre + mesh.extent / 2 * np.roll(circle, i, axis=1) for i in range(3)]
+    if snapshot.geometry == "torus":
+        major, minor = snapshot.torus_radii()
+        return [(major - minor) * circle, (major + minor) * circle,
+                *(np.outer(major + minor * circle[:, 0], spoke)
+                  + np.outer(minor * circle[:, 1], [0, 0, 1]) for spoke in circle[:-1:24])]
+    return _sharp_edges(mesh)
+
+
+def _sharp_edges(mesh: Mesh) -> list[Array]:
+    """The edges at which two boundary faces of one cell meet."""
+    cells = np.arange(len(mesh.nodes))
+    boundary = {}
+    for axis, side in product(range(3), (-1, 1)):
+        beyond = np.tile(0.6 * side * np.eye(3)[axis], (len(cells), 1))
+        points = mesh.interpolate(mesh.nodes, cells, beyond)
+        batches = np.array_split(points, len(points) // 2000 + 1)
+        boundary[axis, side] = np.concatenate([mesh.locate(part, 0.02)[0] < 0 for part in batches])
+    edges: list[Array] = []
+    for (a, side_a), (b, side_b) in combinations(boundary, 2):
+        if a != b:
+            on_edge = (mesh.basis.nodes[:, [a, b]] == [side_a / 2, side_b / 2]).all(axis=1)
+            edges.extend(mesh.nodes[boundary[a, side_a] & boundary[b, side_b]][:, on_edge])
+    return edges

@@ -1,0 +1,105 @@
+"""The plotting command as a user meets it."""
+
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from helicity_plot.command_line import main
+from helicity_plot.history import DEFAULT_COLUMNS
+from synthetic_run import unit_cube, write_run
+
+CONTRIB = Path(__file__).resolve().parents[2] / "contrib"
+Capture = pytest.CaptureFixture[str]
+
+
+@pytest.fixture
+def run(tmp_path: Path) -> Path:
+    directory = write_run(tmp_path / "_Alfvén's \"run\" & $x^$", unit_cube(2, 2), {
+        "magnetic_field": lambda x, y, z: [0.5 - y, x - 0.5, 1],
+        "velocity": lambda x, y, z: [z, 0, 0],
+        "current": lambda x, y, z: [0, 0, 0],
+        "pressure": lambda x, y, z: [x - y]}, periodic="x, y, z")
+    (directory / "diagnostics.csv").write_text(
+        f"time,{','.join(DEFAULT_COLUMNS)}\n0{',0' * 9}\n1{',1e-3' * 8},nan\n2,1")
+    return directory
+
+
+def plot(command: str, run: Path) -> int:
+    return main([word.replace("DIR", str(run)) for word in shlex.split(command)])
+
+
+def assert_refused(command: str, run: Path, message: str, capfd: Capture) -> None:
+    assert plot(command, run) == 2
+    error = capfd.readouterr().err
+    assert message in error and error.count("\n") == 1
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+@pytest.mark.parametrize("command, header", [
+    ("history DIR DIR", ""),
+    ("lines DIR --count 3 --arrows 5 --view -1e1 90", ""),
+    ("slice DIR --field pressure --plane z=1 --mesh", ""),
+    ("poincare DIR --count 3 --crossings 4", "line,crossing,x,y,z\n"),
+    ("spectra DIR", "wavenumber,kinetic_energy,"),
+])
+def test_command_draws(run: Path, command: str, header: str) -> None:
+    assert plot(command, run) == 0
+    path = run / "plots" / f"{command.split()[0]}.png"
+    # Axes, text and outlines are grey, so only data has colour.
+    assert (np.ptp(imread(path)[..., :3], axis=-1) > 0.2).sum() > 200
+    if header:
+        assert path.with_suffix(".csv").read_text().startswith(header)
+
+
+@pytest.mark.parametrize("command, message", [
+    ("history DIR/none", "is not a directory"),
+    ("history DIR/snapshots", "cannot read"),
+    ("history DIR --columns heat", "no column 'heat'; choose from time"),
+    ("history DIR --labels a b", "one label per run"),
+    ("lines DIR --field pressure", "not a vector field"),
+    ("lines DIR --field current", "current is zero"),
+    ("lines DIR --count 0", "not positive"),
+    ("lines DIR --time nan", "not a finite number"),
+    ("lines DIR -o picture.doc", "must end in .png"),
+    ("slice DIR --field heat", "choose from magnetic_field"),
+    ("slice DIR --plane z=2", "z runs from 0 to 1"),
+    ("slice DIR --plane xy", "not a plane"),
+    ("slice DIR --range 1 0", "colour range"),
+    ("spectra DIR -o DIR/solution.pvd/a.png", "cannot write"),
+    ("spectra DIR -o DIR/diagnostics.png", "left alone"),
+    ("poincare DIR --field velocity --plane y", "does not cross"),
+    ("poincare DIR --field velocity --plane y --seed 0 0.2 0.5", "returns to the plane"),
+])
+def test_bad_option_is_refused(run: Path, command: str, message: str, capfd: Capture) -> None:
+    assert_refused(command, run, message, capfd)
+
+
+@pytest.mark.parametrize("command, file, text, message", [
+    ("history DIR", "diagnostics.csv", "time,div_b\n0,", "no complete row yet"),
+    ("history DIR", "diagnostics.csv", "time,div_b\n0\n1,1\n", "line 2: expected 2 numbers"),
+    ("slice DIR", "solution.pvd", "<VTKFile/>", "no snapshot yet"),
+    ("slice DIR", "solution.pvd", "<VTKF", "solution.pvd is damaged"),
+    ("slice DIR", "snapshots/0.pvtu", '<a><Piece Source="gone.vtu"/></a>', "gone.vtu is missing"),
+    ("slice DIR", "snapshots/0.1.vtu", '<VTKFile type="UnstructuredGrid"><U', "1.vtu is damaged"),
+    ("spectra DIR", "parameters.prm", "", "periodic in x, y and z"),
+    ("lines DIR --seed 2 0 0", "parameters.prm", "", "(2, 0, 0) is outside"),
+])
+def test_unfit_run_is_refused(run: Path, command: str, file: str, text: str, message: str,
+                              capfd: Capture) -> None:
+    (run / file).write_text(text)
+    assert_refused(command, run, message, capfd)
+
+
+def test_installed_command_works_through_a_link_without_a_display(run: Path) -> None:
+    prefix = run / "prefix"
+    shutil.copytree(CONTRIB / "helicity_plot", prefix / "share/helicity_mhd/helicity_plot")
+    (prefix / "bin").mkdir()
+    (run / "link").symlink_to(shutil.copy(CONTRIB / "plot", prefix / "bin/helicity_mhd_plot"))
+    subprocess.run([run / "link", "slice", run, "-o", "a.pdf"], cwd=run, env={"LANG": "C"},
+                   check=True)
+    assert (run / "a.pdf").read_bytes().startswith(b"%PDF")

@@ -1,0 +1,42 @@
+// Any bytes give either an InputError or a formula whose canonical text is the same formula.
+
+#include <helicity_mhd/parameters/errors.h>
+#include <helicity_mhd/parameters/formula.h>
+#include <helicity_mhd/parameters/formula_program.h>
+#include <helicity_mhd/parameters/text_file.h>
+
+#include <cstdint>
+#include <cstdlib>
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
+{
+  using namespace helicity_mhd;
+  const Constants constants = {{"a", -2}, {"e3", 1e-300}, {"sec", 60}};
+  FormulaProgram program;
+  try
+  {
+    program = translate_formula(decode_text({data, data + size}), constants);
+  }
+  catch (const InputError &)
+  {
+    return 0;
+  }
+
+  const FormulaProgram again = translate_formula(program.text, constants);
+  if (again.text != program.text || again.steps != program.steps)
+    std::abort();
+
+  try
+  {
+    Formula(program.text, program.results.size(), constants).vector_value({{0.3, -0.7, 2}}, 5);
+  }
+  catch (const InputError &error)
+  {
+    // Our grammar has passed the formula, so muParser may object only to its length.
+    const std::string message = error.what();
+    if (message.find("not finite") == std::string::npos &&
+        message.find("too long") == std::string::npos)
+      std::abort();
+  }
+  return 0;
+}

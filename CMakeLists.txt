@@ -41,3 +41,6 @@ if(BUILD_TESTING)
 endif()
 
 include(contrib/cmake/packaging.cmake)
+
+share_precompiled_header(de_rham
+  operators solvers schemes diagnostics simulation helicity_mhd unit_tests kernel_benchmark)

@@ -7,7 +7,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # ccache needs this leave to cache files that use a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER
+    env CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
 endif()
 
 # deal.II has just these two flavours, and left to itself takes Debug for any other build type.
@@ -73,4 +75,16 @@ function(add_program name pattern)
     add_executable(${name} ${sources})
     set_up_target(${name} ${ARGN})
   endif()
+endfunction()
+
+# deal.II's vector header alone takes ten seconds to read, which most files would pay. The first
+# target compiles it once, and the others reuse that.
+function(share_precompiled_header first)
+  target_precompile_headers(${first} PRIVATE
+    <deal.II/distributed/tria.h> <deal.II/lac/la_parallel_block_vector.h>)
+  foreach(target ${ARGN})
+    if(TARGET ${target})
+      target_precompile_headers(${target} REUSE_FROM ${first})
+    endif()
+  endforeach()
 endfunction()

@@ -34,6 +34,16 @@ if(NOT build_type MATCHES "^(RELEASE|RELWITHDEBINFO|MINSIZEREL|DEBUG)$")
   set(CMAKE_CXX_FLAGS_${build_type} "-O2")
 endif()
 
+# deal.II asks for the linker that it was built with, which Debian 13 does not install with it.
+if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=[^ ]+")
+  set(linker_flag ${CMAKE_MATCH_0})
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX ${linker_flag} HAVE_DEAL_II_LINKER)
+  if(NOT HAVE_DEAL_II_LINKER)
+    string(REPLACE ${linker_flag} "" DEAL_II_LINKER_FLAGS "${DEAL_II_LINKER_FLAGS}")
+  endif()
+endif()
+
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native HAVE_MARCH_NATIVE)
 

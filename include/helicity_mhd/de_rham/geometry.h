@@ -1,0 +1,74 @@
+#pragma once
+
+#include <helicity_mhd/kernels/mass.h>
+#include <helicity_mhd/mesh/mesh.h>
+
+namespace helicity_mhd
+{
+/// The cells' polynomial maps, of the spaces' degree, and the metric that the mass matrices need.
+class Geometry
+{
+public:
+  Geometry(const Mesh &mesh, unsigned int degree);
+
+  const unsigned int degree;
+  const std::size_t n_cells;
+
+  /// Coordinate @p d of the cell's (degree + 1)^3 nodes.
+  const double *nodes(const std::size_t cell, const unsigned int d) const
+  {
+    return &positions[(3 * cell + d) * n_nodes];
+  }
+
+  double volume(const std::size_t cell) const { return volumes[cell]; }
+
+  /// A rectangular box, in any orientation.
+  bool is_cartesian(const std::size_t cell) const { return !curved[cell]; }
+
+  /// The longest side of the domain's bounding box.
+  double extent() const { return longest_side; }
+
+  /// For the cells from @p first on that fill a register V.
+  template <int p, typename V>
+  kernels::CellMetric<p, V> metric(const std::size_t first) const
+  {
+    const auto &table = std::get<Metric<kernels::NumberOf<V>>>(metrics);
+    const auto *diagonal = &table.diagonal[kernels::interleaved(first, 0, 3)];
+    const std::size_t start = curved_start[first / kernels::batch_size],
+                      lane = first % kernels::batch_size;
+    if (start == cartesian_batch)
+      return {diagonal, nullptr, nullptr};
+    return {diagonal, &table.edge[start + lane], &table.face[start + lane]};
+  }
+
+  /// The cell mean of g's diagonal: the volume over the squared sides, on a Cartesian cell.
+  Point mean_metric(const std::size_t cell) const
+  {
+    const double *g = &std::get<0>(metrics).diagonal[kernels::interleaved(cell, 0, 3)];
+    return {{g[0], g[kernels::batch_size], g[std::size_t{2} * kernels::batch_size]}};
+  }
+
+  /// The metric g of one cell at Gauss point @p q, or its inverse for Form::face.
+  std::array<double, kernels::n_metric_entries>
+  metric(std::size_t cell, unsigned int q, Form form) const;
+
+private:
+  template <typename Number>
+  struct Metric
+  {
+    std::vector<Number> diagonal, edge, face;
+  };
+
+  void place_nodes(const Mesh &mesh);
+  void compute_metric(MPI_Comm communicator);
+
+  static constexpr std::size_t cartesian_batch = -1;
+
+  const std::size_t n_nodes;
+  std::vector<double> positions, volumes;
+  std::vector<bool> curved;
+  double longest_side = 0;
+  std::vector<std::size_t> curved_start;
+  std::tuple<Metric<double>, Metric<float>> metrics;
+};
+} // namespace helicity_mhd

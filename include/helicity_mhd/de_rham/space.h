@@ -1,0 +1,74 @@
+#pragma once
+
+#include <helicity_mhd/de_rham/numbering.h>
+#include <helicity_mhd/de_rham/vectors.h>
+#include <helicity_mhd/kernels/simd.h>
+
+namespace helicity_mhd
+{
+/// One of the spaces FE_Q, FE_Nedelec and FE_RaviartThomas, with zero trace on the walls.
+class Space
+{
+public:
+  Space(const Mesh &mesh, Form form, unsigned int degree);
+
+  const NodalBasis basis;
+  const Numbering numbering;
+  const std::size_t n_cells;
+
+  Vector make_vector() const { return Vector(numbering.partitioner); }
+
+  CellValues to_cells(const Vector &field) const;
+
+  /// Takes each unknown from one of its cells, so it inverts to_cells().
+  Vector from_cells(const CellValues &values) const;
+
+  /// Sums the cells' loads: the transpose of to_cells().
+  Vector assemble(const CellValues &loads) const;
+
+  /// Sums the cells' diagonal entries. Near hanging nodes that is close to the true diagonal.
+  Vector assemble_diagonal(const CellValues &diagonals) const;
+
+  // The three steps below work on entries of any type: a number or a bundle of them.
+
+  template <typename Entry, typename Number>
+  void fill_slots(Number *values) const
+  {
+    for (std::uint32_t s = 1; s < numbering.n_slots(); ++s)
+    {
+      Entry sum{};
+      for (std::size_t k = numbering.slot_begin[s]; k < numbering.slot_begin[s + 1]; ++k)
+        sum += static_cast<Number>(numbering.terms[k].weight) *
+               reinterpret_cast<Entry *>(values)[numbering.terms[k].entry];
+      reinterpret_cast<Entry *>(values)[numbering.n_unknowns + s] = sum;
+    }
+  }
+
+  /// The transpose of fill_slots(). It leaves the slots zero.
+  template <typename Entry, typename Number>
+  void fold_slots(Number *values) const
+  {
+    for (std::uint32_t s = 1; s < numbering.n_slots(); ++s)
+    {
+      const Entry load = reinterpret_cast<Entry *>(values)[numbering.n_unknowns + s];
+      for (std::size_t k = numbering.slot_begin[s]; k < numbering.slot_begin[s + 1]; ++k)
+        reinterpret_cast<Entry *>(values)[numbering.terms[k].entry] +=
+          static_cast<Number>(numbering.terms[k].weight) * load;
+    }
+    clear_slots<Entry>(values);
+  }
+
+  template <typename Entry, typename Number>
+  void clear_slots(Number *values) const
+  {
+    std::fill_n(
+      reinterpret_cast<Entry *>(values) + numbering.n_unknowns, numbering.n_slots(), Entry{});
+  }
+
+private:
+  Vector scatter(const CellValues &values, const std::vector<std::uint32_t> &indices) const;
+};
+
+/// Zero blocks in the given spaces.
+BlockVector make_block_vector(const std::vector<const Space *> &spaces);
+} // namespace helicity_mhd

@@ -1,0 +1,134 @@
+// The gradient G, the curl C, the divergence and the pairing K. None of them needs geometry: they
+// are the same operation on every cell, curved or not.
+#pragma once
+
+#include <helicity_mhd/kernels/cell_field.h>
+#include <helicity_mhd/kernels/tensor_product.h>
+
+namespace helicity_mhd::kernels
+{
+/// Applies @p matrix along direction @p d of component @p c.
+template <const Matrix1D &matrix, int c, int d, Update update, Form form, int p, typename V>
+inline void along(const CellField<form, p, V> &in, V *out)
+{
+  contract<matrix, d, extent(form, p, c, 0), extent(form, p, c, 1), extent(form, p, c, 2), update>(
+    in.component(c), out);
+}
+
+template <int p, typename V>
+inline EdgeField<p, V> grad(const NodeField<p, V> &q)
+{
+  EdgeField<p, V> result;
+  for_each_component(
+    [&](auto c) { along<Basis<p>::derivative, 0, c, Update::set>(q, result.component(c)); });
+  return result;
+}
+
+template <int p, typename V>
+inline NodeField<p, V> grad_transpose(const EdgeField<p, V> &load)
+{
+  NodeField<p, V> result;
+  for_each_component([&](auto c) {
+    along<Basis<p>::derivative_t, c, c, c == 0 ? Update::set : Update::add>(load, result.values);
+  });
+  return result;
+}
+
+template <int p, typename V>
+inline FaceField<p, V> curl(const EdgeField<p, V> &v)
+{
+  FaceField<p, V> result;
+  for_each_component([&](auto c) {
+    constexpr int a = (c + 1) % 3, b = (c + 2) % 3;
+    along<Basis<p>::derivative, b, a, Update::set>(v, result.component(c));
+    along<Basis<p>::derivative, a, b, Update::subtract>(v, result.component(c));
+  });
+  return result;
+}
+
+template <int p, typename V>
+inline EdgeField<p, V> curl_transpose(const FaceField<p, V> &load)
+{
+  EdgeField<p, V> result;
+  for_each_component([&](auto c) {
+    constexpr int a = (c + 1) % 3, b = (c + 2) % 3;
+    along<Basis<p>::derivative_t, a, b, Update::set>(load, result.component(c));
+    along<Basis<p>::derivative_t, b, a, Update::subtract>(load, result.component(c));
+  });
+  return result;
+}
+
+template <int p, typename V>
+inline CellField<Form::volume, p, V> div(const FaceField<p, V> &b)
+{
+  CellField<Form::volume, p, V> result;
+  for_each_component([&](auto c) {
+    along<Basis<p>::derivative, c, c, c == 0 ? Update::set : Update::add>(b, result.values);
+  });
+  return result;
+}
+
+/// The load (b, v) for edge functions v.
+template <int p, typename V>
+inline EdgeField<p, V> pairing(const FaceField<p, V> &b)
+{
+  EdgeField<p, V> result;
+  for_each_component([&](auto c) {
+    apply_to_component<c, Basis<p>::mixed_mass, Basis<p>::mixed_mass_t>(b.component(c),
+                                                                        result.component(c));
+  });
+  return result;
+}
+
+/// The load (v, b) for face functions b.
+template <int p, typename V>
+inline FaceField<p, V> pairing_transpose(const EdgeField<p, V> &v)
+{
+  FaceField<p, V> result;
+  for_each_component([&](auto c) {
+    apply_to_component<c, Basis<p>::mixed_mass_t, Basis<p>::mixed_mass>(v.component(c),
+                                                                        result.component(c));
+  });
+  return result;
+}
+
+template <int p>
+struct LowestOrder
+{
+  static constexpr Matrix1D continuous = interpolation(Basis<1>::continuous, Basis<p>::continuous);
+  static constexpr Matrix1D discontinuous =
+    interpolation(Basis<1>::discontinuous, Basis<p>::discontinuous);
+  static constexpr Matrix1D continuous_t = transposed(continuous);
+  static constexpr Matrix1D discontinuous_t = transposed(discontinuous);
+};
+
+/// Writes a node or edge field of degree 1 in the basis of degree @p p.
+template <int p, Form form, typename V>
+inline CellField<form, p, V> embed(const CellField<form, 1, V> &v)
+{
+  using T = LowestOrder<p>;
+  CellField<form, p, V> result;
+  if constexpr (form == Form::node)
+    apply_to_component<0, T::continuous, T::continuous>(v.values, result.values);
+  else
+    for_each_component([&](auto c) {
+      apply_to_component<c, T::discontinuous, T::continuous>(v.component(c), result.component(c));
+    });
+  return result;
+}
+
+template <int p, Form form, typename V>
+inline CellField<form, 1, V> embed_transpose(const CellField<form, p, V> &load)
+{
+  using T = LowestOrder<p>;
+  CellField<form, 1, V> result;
+  if constexpr (form == Form::node)
+    apply_to_component<0, T::continuous_t, T::continuous_t>(load.values, result.values);
+  else
+    for_each_component([&](auto c) {
+      apply_to_component<c, T::discontinuous_t, T::continuous_t>(load.component(c),
+                                                                 result.component(c));
+    });
+  return result;
+}
+} // namespace helicity_mhd::kernels

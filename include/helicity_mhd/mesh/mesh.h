@@ -1,0 +1,89 @@
+#pragma once
+
+#include <helicity_mhd/mesh/entity.h>
+#include <helicity_mhd/mesh/flux_loops.h>
+#include <helicity_mhd/mesh/shape.h>
+
+#include <mpi.h>
+
+#include <memory>
+
+namespace helicity_mhd
+{
+/// Names a cell on any number of ranks.
+struct CellName
+{
+  unsigned int coarse_cell = 0;
+  unsigned int level = 0;
+  /// In cells of this level, from the coarse cell's first vertex.
+  std::array<unsigned int, 3> offset{};
+
+  unsigned int child_number() const
+  {
+    return offset[0] % 2 + offset[1] % 2 * 2 + offset[2] % 2 * 4;
+  }
+};
+
+struct OwnedCell
+{
+  CellName name;
+  /// With the level, this finds deal.II's cell.
+  int index = 0;
+  /// Entity::bit() of the entities that lie on a wall, and of those inside a coarser neighbour's.
+  unsigned int on_wall = 0;
+  unsigned int hanging = 0;
+};
+
+/// A shape on a p4est forest, with this rank's cells in Morton order.
+class Mesh
+{
+public:
+  /// deal.II's distributed triangulation, in triangulation.h, which is slow to compile.
+  class Triangulation;
+
+  enum class Change : signed char
+  {
+    coarsen = -1,
+    keep,
+    refine
+  };
+
+  Mesh(Shape shape, MPI_Comm communicator);
+  ~Mesh();
+
+  const Shape &shape() const { return domain; }
+  const std::vector<FluxLoop> &flux_loops() const { return loops; }
+  MPI_Comm communicator() const { return comm; }
+  const Triangulation &triangulation() const { return *tria; }
+  const std::vector<OwnedCell> &cells() const { return owned_cells; }
+  std::uint64_t n_global_cells() const;
+
+  /// Where a point of the unit cube lies in @p cell, or in its parent.
+  Point position(const OwnedCell &cell, const Point &reference, bool in_parent = false) const;
+
+  /// Makes one change per owned cell, keeps 2:1 balance and repartitions.
+  void adapt(const std::vector<Change> &changes);
+
+  /// The same, carrying @p n values per cell along. @p to_child gives a child's values from the
+  /// parent's, and @p to_parent adds a child's share to the parent's.
+  using Carry = std::function<void(unsigned int child, const double *in, double *out)>;
+  void adapt(const std::vector<Change> &changes,
+             std::vector<double> &values,
+             unsigned int n,
+             const Carry &to_child,
+             const Carry &to_parent);
+
+  /// The number of cells that adapt() would leave.
+  std::uint64_t count_cells_after(const std::vector<Change> &changes) const;
+
+private:
+  void set_flags(const std::vector<Change> &changes);
+  void list_cells();
+
+  Shape domain;
+  MPI_Comm comm;
+  std::unique_ptr<Triangulation> tria;
+  std::vector<FluxLoop> loops;
+  std::vector<OwnedCell> owned_cells;
+};
+} // namespace helicity_mhd

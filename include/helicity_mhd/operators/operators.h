@@ -1,0 +1,44 @@
+// The single operators on distributed vectors. Each overwrites its first vector. Schemes fuse the
+// same kernels in loops of their own.
+#pragma once
+
+#include <helicity_mhd/de_rham/complex.h>
+
+namespace helicity_mhd::operators
+{
+/// M1 and M2
+void mass(const DeRhamComplex &complex, Vector &load, const Vector &field);
+void face_mass(const DeRhamComplex &complex, Vector &load, const Vector &field);
+
+/// alpha M1 + beta C^T M2 C
+void mass_and_curl_curl(
+  const DeRhamComplex &complex, double alpha, double beta, Vector &load, const Vector &field);
+
+/// G^T M1 G
+void laplace(const DeRhamComplex &complex, Vector &load, const Vector &field);
+
+/// G^T M1
+void weak_divergence(const DeRhamComplex &complex, Vector &load, const Vector &field);
+
+/// G and C, and their transposes on loads
+void grad(const DeRhamComplex &complex, Vector &result, const Vector &field);
+void curl(const DeRhamComplex &complex, Vector &result, const Vector &field);
+void grad_transpose(const DeRhamComplex &complex, Vector &result, const Vector &load);
+void curl_transpose(const DeRhamComplex &complex, Vector &result, const Vector &load);
+
+/// K, from a face field to an edge load
+void pairing(const DeRhamComplex &complex, Vector &load, const Vector &field);
+
+/// From degree 1 into a higher one, for nodes or edges, and the transpose on loads.
+void embed(const DeRhamComplex &complex, Form form, Vector &result, const Vector &field);
+void embed_transpose(const DeRhamComplex &complex, Form form, Vector &result, const Vector &load);
+
+/// The L2 norm of the divergence of a face field, exact on Cartesian cells.
+double divergence_norm(const DeRhamComplex &complex, const Vector &field);
+
+/// The diagonal of alpha (mass) + beta (Laplace or curl-curl), as if the cells were Cartesian.
+Vector approximate_diagonal(const DeRhamComplex &complex, Form form, double alpha, double beta);
+
+/// The reciprocals, with zeros kept.
+Vector reciprocal(Vector diagonal);
+} // namespace helicity_mhd::operators

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <helicity_mhd/schemes/scheme.h>
+#include <helicity_mhd/solvers/velocity_pressure.h>
+
+namespace helicity_mhd
+{
+/// What the schemes with u in the edge space share: its initial value, constraint and solver.
+class EdgeVelocityScheme : public Scheme
+{
+public:
+  EdgeVelocityScheme(const Parameters &parameters, const Case &problem, LinearSolvers &solvers);
+
+  std::vector<const Space *> state_spaces() const override
+  {
+    return {&complex.edges, &complex.edges};
+  }
+
+protected:
+  Vector initial_velocity(const SampledField &data);
+
+  /// Sets the loads, with the electric source against the functions of @p form.
+  void prepare_loads(Stage &stage, const BlockVector &state, double time, Form form);
+
+  /// The L2 norm of the weak divergence with load @p load, by the lumped mass matrix.
+  double weak_norm(const Vector &load) const;
+
+  /// This rank's share of a squared L2 norm, by the diagonal of the mass matrix.
+  double squared_norm(const Vector &edge_field) const
+  {
+    return local_dot(edge_field, solvers.mass_inverse.diagonal, edge_field);
+  }
+
+  /// The same for the speed that the force would give in one step.
+  double squared_impulse(const Stage &stage) const;
+
+  VelocityPressureSolver velocity_pressure;
+
+private:
+  const Vector inverse_node_mass;
+};
+
+/// The ratio of two squared norms, as a ratio of norms. No change in no field counts as none.
+inline double relative(const double squared_change, const double squared_size)
+{
+  return squared_change == 0
+           ? 0
+           : std::sqrt(std::abs(squared_change) / (squared_size + std::abs(squared_change)));
+}
+
+/// For Scheme::crossing_rate(), from the largest coefficients of each cell. @p B is of @p form.
+double largest_crossing_rate(
+  const DeRhamComplex &complex, const Vector &u, const Vector &B, Form form, double coupling);
+} // namespace helicity_mhd

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <helicity_mhd/schemes/scheme.h>
+#include <helicity_mhd/solvers/extrapolation.h>
+#include <helicity_mhd/solvers/fixed_point.h>
+
+namespace helicity_mhd
+{
+/// The Gauss methods, which keep all quadratic invariants: one stage is the midpoint rule, and two
+/// are of fourth order.
+class GaussIntegrator
+{
+public:
+  GaussIntegrator(Scheme &scheme, const Parameters &parameters);
+
+  /// Advances @p state and adds the change that the balance laws predict to @p predicted. Returns
+  /// the number of iterations, or throws a ConvergenceError and changes neither.
+  unsigned int step(BlockVector &state, double time, double step_size, Balance &predicted);
+
+  /// The last stage of the last step, or null.
+  const Stage *last_stage() const { return last_step_size > 0 ? &stages.back() : nullptr; }
+
+  /// Solves for the rates and auxiliary fields of @p state itself, for output.
+  Stage solve_instant(const BlockVector &state, double time) const;
+
+private:
+  Stage make_stage() const;
+  void set_values(std::size_t i, const BlockVector &state);
+
+  Scheme &scheme;
+  const double nominal_step_size;
+  /// The Butcher tableau. The weights are equal.
+  std::vector<std::vector<double>> a;
+  std::vector<Stage> stages;
+  std::vector<Extrapolation> guesses;
+  FixedPointIteration iteration;
+  double last_step_size = 0;
+};
+} // namespace helicity_mhd

@@ -1,0 +1,13 @@
+// The checks of the input that need the mesh or the machine. They throw an InputError on all ranks.
+#pragma once
+
+#include <helicity_mhd/de_rham/complex.h>
+
+namespace helicity_mhd
+{
+/// Refuses a mesh of @p n_cells that is past the limits or would not fit into memory.
+void check_size(const Parameters &parameters, double n_cells, MPI_Comm communicator);
+
+/// Evaluates the formulas that are needed after the start, at times from @p time to the end.
+void check_formulas(const Parameters &parameters, const DeRhamComplex &complex, double time);
+} // namespace helicity_mhd

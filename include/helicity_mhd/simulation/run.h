@@ -1,0 +1,25 @@
+#pragma once
+
+#include <helicity_mhd/io/log.h>
+#include <helicity_mhd/io/output_directory.h>
+#include <helicity_mhd/parameters/reader.h>
+
+namespace helicity_mhd
+{
+/// Statuses 1 and 2 come from exceptions.
+enum ExitStatus
+{
+  done = 0,
+  stopped_early = 3
+};
+
+/// Each does what its name says with checked input, and is collective.
+ExitStatus run(const Input &input, OutputDirectory::Mode mode, MPI_Comm communicator, Log &log);
+ExitStatus
+run_study(const Input &input, OutputDirectory::Mode mode, MPI_Comm communicator, Log &log);
+ExitStatus
+validate(const Input &input, OutputDirectory::Mode mode, MPI_Comm communicator, Log &log);
+
+/// Starts log.txt and writes parameters.prm.
+void open_log_and_echo(const OutputDirectory &directory, const Input &input, Log &log);
+} // namespace helicity_mhd

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <helicity_mhd/de_rham/vectors.h>
+
+namespace helicity_mhd
+{
+/// Guesses the next of a sequence of solutions at equal steps from its backward differences.
+///
+/// Their weights are those that would have predicted the latest solution best. For smooth data
+/// that is polynomial extrapolation of high order; unlike that, it also copes with the solver's
+/// noise and with the stiff modes that the midpoint rule flips from step to step.
+class Extrapolation
+{
+public:
+  static constexpr unsigned int depth = 8;
+
+  /// Takes the solution in @p x and leaves the guess for the next one there.
+  void advance(BlockVector &x);
+
+  void clear() { differences.clear(); }
+
+private:
+  std::vector<double> fit_weights(const BlockVector &x) const;
+
+  std::vector<BlockVector> differences;
+};
+} // namespace helicity_mhd

@@ -1,0 +1,48 @@
+// deal.II's Krylov solvers behind plain functions, so that they are compiled once.
+#pragma once
+
+#include <helicity_mhd/de_rham/vectors.h>
+
+#include <functional>
+#include <string>
+
+namespace helicity_mhd
+{
+/// Overwrites its first argument.
+using Operator = std::function<void(Vector &, const Vector &)>;
+using BlockOperator = std::function<void(BlockVector &, const BlockVector &)>;
+
+/// A solver stops at whichever of the two residual norms it reaches first.
+struct Accuracy
+{
+  double reduction;
+  double absolute = 0;
+};
+
+/// Both start from @p x and return the number of iterations. They throw a ConvergenceError that
+/// opens with @p name. MINRES measures the residual in the preconditioner's norm.
+unsigned int conjugate_gradients(const std::string &name,
+                                 const Operator &matrix,
+                                 const Operator &preconditioner,
+                                 Vector &x,
+                                 const Vector &rhs,
+                                 const Accuracy &accuracy);
+unsigned int minres(const std::string &name,
+                    const BlockOperator &matrix,
+                    const BlockOperator &preconditioner,
+                    BlockVector &x,
+                    const BlockVector &rhs,
+                    const Accuracy &accuracy);
+
+struct Spectrum
+{
+  double smallest = 1;
+  double largest = 1;
+};
+
+/// Lanczos estimates for preconditioner x matrix, both from inside. @p mask is zero on slots.
+Spectrum estimate_spectrum(const Operator &matrix,
+                           const Operator &preconditioner,
+                           const Vector &mask,
+                           unsigned int n_iterations);
+} // namespace helicity_mhd

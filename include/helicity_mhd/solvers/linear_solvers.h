@@ -1,0 +1,52 @@
+#pragma once
+
+#include <helicity_mhd/solvers/mass_inverse.h>
+
+#include <map>
+
+namespace helicity_mhd
+{
+/// The scalar and edge solves on one complex. Each preconditioner is built when first needed.
+class LinearSolvers
+{
+public:
+  explicit LinearSolvers(const DeRhamComplex &complex);
+
+  const DeRhamComplex &complex;
+  MassInverse mass_inverse;
+
+  /// Reduces each system's error by about @p reduction, however stiff it is.
+  void improve(std::vector<EdgeSystem> &systems, double reduction);
+
+  /// A fixed symmetric approximation of inv(M1 + tau C^T M2 C).
+  void precondition_edges(double tau, double reduction, Vector &x, const Vector &rhs);
+
+  /// Solves (M1 + tau C^T M2 C) x = rhs by CG and AMS, and returns the iterations.
+  unsigned int solve_stiff(double tau, Vector &x, const Vector &rhs, const Accuracy &accuracy);
+
+  /// One multigrid cycle for G^T M1 G, and CG with it.
+  void precondition_poisson(Vector &x, const Vector &rhs);
+  unsigned int solve_poisson(Vector &x, const Vector &rhs, const Accuracy &accuracy);
+
+  /// Solves the singular C^T M2 C A = C^T load, starting from @p A, in whatever gauge comes out.
+  /// @p tolerance is relative to @p scale, the length of a face load of the whole field.
+  unsigned int solve_curl_curl(Vector &A, const Vector &face_load, double tolerance, double scale);
+
+  /// Frees the preconditioner of solve_curl_curl(), the largest thing in an ideal run.
+  void release_curl_curl() { curl_curl_cycle = nullptr; }
+
+  /// The L2 projection onto the edge space, to round-off.
+  Vector project(const Vector &load);
+
+  /// Makes an edge field weakly divergence-free.
+  void remove_gradient(Vector &field, double tolerance = 1e-14);
+
+private:
+  bool is_stiff(double tau);
+  const Operator &stiff_cycle(double tau);
+  Operator make_edge_cycle(double alpha, double beta) const;
+
+  Operator poisson_cycle, curl_curl_cycle;
+  std::map<long, Operator> stiff_cycles;
+};
+} // namespace helicity_mhd

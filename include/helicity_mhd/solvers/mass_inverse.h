@@ -1,0 +1,56 @@
+#pragma once
+
+#include <helicity_mhd/operators/single_precision.h>
+#include <helicity_mhd/solvers/krylov.h>
+
+#include <optional>
+
+namespace helicity_mhd
+{
+/// (M1 + tau C^T M2 C) correction = residual, where the correction is added to the solution.
+struct EdgeSystem
+{
+  Vector &solution;
+  const Vector &residual;
+  double tau = 0;
+  /// Set by the solver: this rank's share of correction . residual.
+  double squared_correction = 0;
+};
+
+/// Solves up to four edge systems at once by Chebyshev iteration in single precision,
+/// preconditioned with the cells' inverse mass matrices. Residuals computed in double precision
+/// bring full accuracy when this is repeated.
+class MassInverse
+{
+public:
+  explicit MassInverse(const DeRhamComplex &complex);
+
+  void improve(std::vector<EdgeSystem> &systems, double reduction);
+
+  /// Of the preconditioned matrix. The work grows with its square root.
+  double condition_number(double tau);
+
+  /// Of M1, roughly. It gives cheap norms.
+  const Vector diagonal;
+  const Vector inverse_diagonal;
+
+private:
+  struct Workspace
+  {
+    Workspace(const DeRhamComplex &complex, unsigned int width);
+    SinglePrecisionOperators operators;
+    FloatVector residual, step, solution, product;
+  };
+
+  template <typename Entry>
+  void iterate(std::vector<EdgeSystem> &systems, double reduction, Workspace &work);
+  Spectrum estimate(double alpha, double beta) const;
+  Spectrum spectrum(double tau);
+
+  const DeRhamComplex &complex;
+  std::vector<float> weights;
+  Spectrum mass_spectrum;
+  std::optional<double> largest_of_curl_curl;
+  Workspace single, bundled;
+};
+} // namespace helicity_mhd

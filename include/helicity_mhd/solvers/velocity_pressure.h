@@ -1,0 +1,41 @@
+#pragma once
+
+#include <helicity_mhd/solvers/linear_solvers.h>
+
+namespace helicity_mhd
+{
+/// Solves the (u, P) block
+///
+///     [ M1 + tau C^T M2 C   M1 G ] [ u ]   [ f ]
+///     [ G^T M1              0    ] [ P ] = [ g ].
+///
+/// Since C G = 0, the substitution w = u + G P splits it exactly into the edge matrix and the
+/// Laplacian G^T M1 G. `schur` solves these two. `minres` iterates on the block, preconditioned
+/// with that splitting and ML, which leaves eigenvalues near +1 and -1.
+class VelocityPressureSolver
+{
+public:
+  VelocityPressureSolver(LinearSolvers &solvers, const Parameters::Solver &parameters);
+
+  /// The caller fills this with the residuals f and g.
+  BlockVector residual;
+
+  /// Adds the corrections to @p u and @p P, and improves the @p other system in the same passes
+  /// where it can. Returns this rank's share of a squared L2 norm of u's correction.
+  double improve(Vector &u, Vector &P, double tau, EdgeSystem &other, double reduction);
+
+  /// MINRES for the residual from a zero guess. Returns the number of iterations.
+  unsigned int solve_by_minres(double tau, double reduction);
+
+  /// The last solve's result.
+  BlockVector correction;
+
+private:
+  void vmult(double tau, BlockVector &dst, const BlockVector &src) const;
+  void precondition(double tau, BlockVector &dst, const BlockVector &src);
+
+  LinearSolvers &solvers;
+  const Parameters::Solver parameters;
+  Vector poisson_rhs, gradient;
+};
+} // namespace helicity_mhd

@@ -1,0 +1,79 @@
+// A case from the formulas in the parameter file.
+#include <helicity_mhd/cases/case.h>
+#include <helicity_mhd/mesh/coordinates.h>
+
+namespace helicity_mhd
+{
+namespace
+{
+Case::VectorFunction as_function(const Formula &formula)
+{
+  return [formula](const Point &x, const double time) { return formula.vector_value(x, time); };
+}
+
+/// muParser cannot differentiate. A central difference is good to about 1e-10 of the field.
+template <typename Function>
+Point derivative(const Function &f, const Point &x, const unsigned int d, const double length)
+{
+  Point above = x, below = x;
+  above[d] += 1e-6 * length;
+  below[d] -= 1e-6 * length;
+  using namespace coordinates;
+  return 1 / (above[d] - below[d]) * (f(above) - f(below));
+}
+} // namespace
+
+Case formula_case(const Parameters &parameters, const double length)
+{
+  Case result;
+  const auto &initial = parameters.initial_conditions;
+  if (!initial.velocity.is_zero())
+    result.initial_velocity = as_function(initial.velocity);
+  if (!initial.magnetic_field.is_zero())
+    result.initial_magnetic_field = as_function(initial.magnetic_field);
+  if (!initial.vector_potential.is_zero())
+    result.initial_magnetic_field = [initial, length](const Point &x, const double time) {
+      Point B = initial.magnetic_field.vector_value(x, time);
+      for (unsigned int d = 0; d < 3; ++d)
+      {
+        const Point slope =
+          derivative([&](const Point &y) { return initial.vector_potential.vector_value(y, time); },
+                     x,
+                     d,
+                     length);
+        B[(d + 2) % 3] += slope[(d + 1) % 3];
+        B[(d + 1) % 3] -= slope[(d + 2) % 3];
+      }
+      return B;
+    };
+
+  if (const Formula &force = parameters.physics.body_force; !force.is_zero())
+  {
+    result.sources = [force](const Point &x, const double time) {
+      return Case::Sources{force.vector_value(x, time), {}};
+    };
+    result.sources_depend_on_time = force.depends_on_time();
+  }
+
+  const auto &exact = parameters.verification;
+  if (!exact.exact_velocity.empty())
+    result.exact_velocity = as_function(exact.exact_velocity);
+  if (!exact.exact_magnetic_field.empty())
+    result.exact_magnetic_field = as_function(exact.exact_magnetic_field);
+  if (!exact.exact_total_pressure.empty())
+    result.exact_pressure_gradient = [P = exact.exact_total_pressure, length](const Point &x,
+                                                                              const double time) {
+      Point gradient;
+      for (unsigned int d = 0; d < 3; ++d)
+        gradient[d] = derivative(
+          [&](const Point &y) {
+            return Point{{P.value(y, time), 0, 0}};
+          },
+          x,
+          d,
+          length)[0];
+      return gradient;
+    };
+  return result;
+}
+} // namespace helicity_mhd

@@ -1,0 +1,24 @@
+// Section 4.1 of the paper. Its velocity is not divergence-free, and it is of size 1e-3.
+#include <helicity_mhd/cases/manufactured.h>
+
+namespace helicity_mhd
+{
+Case paper_solution(const Parameters::Physics &physics)
+{
+  const auto fields = [](const auto &x, const auto &y, const auto &z, const auto &t) {
+    using T = std::decay_t<decltype(x)>;
+    const T qx = x * x - x, qy = y * y - y, qz = z * z - z;
+    const T hx = qx * qx, hy = qy * qy, hz = qz * qz;
+    const auto slope = [](const T &q, const T &s) -> T { return q * (4. * s - 2.); };
+
+    const std::array<T, 3> u{{(2. * t - 4.) * slope(qx, x) * hy * hz,
+                              (-1. - t) * hx * slope(qy, y) * hz,
+                              (t - 1.) * hx * hy * slope(qz, z)}};
+    return ManufacturedFields<T>{
+      u, u, hx * hy * hz + 0.5 * (u[0] * u[0] + u[1] * u[1] + u[2] * u[2])};
+  };
+  Case result = manufacture(fields, physics);
+  result.is_compressible = true;
+  return result;
+}
+} // namespace helicity_mhd

@@ -1,0 +1,183 @@
+#include <helicity_mhd/de_rham/numbering.h>
+#include <helicity_mhd/de_rham/orientation.h>
+#include <helicity_mhd/de_rham/vectors.h>
+#include <helicity_mhd/kernels/simd.h>
+
+#include <unordered_map>
+
+namespace helicity_mhd
+{
+namespace
+{
+using Index = Orientation::Index;
+using Dof = Orientation::Dof;
+constexpr Index none = dealii::numbers::invalid_dof_index;
+
+/// The cells' coefficients in terms of the DoFHandler's indices.
+struct Constraints
+{
+  struct Coefficient
+  {
+    Index index;
+    bool is_slot;
+    bool is_first;
+  };
+
+  std::vector<Coefficient> coefficients;
+  std::vector<std::vector<Dof>> slots{1};
+  /// The rank's unknowns in the order in which the cells meet them, which keeps neighbours close.
+  std::vector<Index> unknowns;
+  /// Owned indices that stand for a periodic image, and that image.
+  std::vector<std::pair<Index, Index>> images;
+
+  Constraints(const Mesh &mesh, const NodalBasis &basis, const Orientation &orientation)
+  {
+    const dealii::IndexSet &owned = orientation.locally_owned_dofs();
+    std::vector<bool> met(owned.n_elements());
+    std::unordered_map<std::uint64_t, Index> slot_numbers;
+    coefficients.reserve(mesh.cells().size() * basis.size);
+
+    for (const OwnedCell &cell : mesh.cells())
+    {
+      const auto iterator = mesh.triangulation().iterator(cell);
+      for (unsigned int i = 0; i < basis.size; ++i)
+      {
+        if (cell.on_wall & basis.entity(i).bit())
+        {
+          coefficients.push_back({0, true, false});
+          continue;
+        }
+
+        const bool hanging = cell.hanging & basis.entity(i).bit();
+        const Dof dof = orientation.dof(iterator, i);
+        const bool is_first =
+          !hanging && owned.is_element(dof.index) && !met[owned.index_within_set(dof.index)];
+        if (is_first)
+        {
+          met[owned.index_within_set(dof.index)] = true;
+          unknowns.push_back(dof.index);
+        }
+        if (!hanging && mesh.triangulation().is_periodic())
+          if (const Index own = orientation.dof(iterator, i, false).index;
+              own != dof.index && owned.is_element(own))
+            images.emplace_back(own, dof.index);
+
+        if (!hanging && dof.sign > 0)
+        {
+          coefficients.push_back({dof.index, false, is_first});
+          continue;
+        }
+
+        const auto [slot, is_new] =
+          slot_numbers.emplace(2 * std::uint64_t{dof.index} + (dof.sign < 0), slots.size());
+        coefficients.push_back({slot->second, true, is_first});
+        if (is_new && !hanging)
+          slots.push_back({dof});
+        else if (is_new)
+        {
+          // The interpolant of the coarse neighbour's trace, which is the parent's.
+          slots.emplace_back();
+          for (const auto &[j, weight] : basis.from_parent(cell.name.child_number(), i))
+          {
+            const Dof coarse = orientation.dof(iterator->parent(), j);
+            slots.back().push_back({coarse.index, coarse.sign * weight});
+          }
+        }
+      }
+    }
+  }
+};
+
+dealii::IndexSet index_set(std::vector<Index> indices, const Index size)
+{
+  std::sort(indices.begin(), indices.end());
+  dealii::IndexSet set(size);
+  set.add_indices(indices.begin(), std::unique(indices.begin(), indices.end()));
+  return set;
+}
+
+/// For the DoFHandler's indices that this rank uses: one more than the new index, or 0 on a wall.
+/// Only the owner is sure to see all cells round a coarse neighbour's coefficient, so it is asked.
+Vector new_indices(const Constraints &constraints,
+                   const dealii::IndexSet &owned,
+                   const Index first,
+                   MPI_Comm communicator)
+{
+  std::vector<Index> foreign;
+  const auto need = [&](const Index index) {
+    if (!owned.is_element(index))
+      foreign.push_back(index);
+  };
+  for (const auto &coefficient : constraints.coefficients)
+    if (!coefficient.is_slot)
+      need(coefficient.index);
+  for (const auto &slot : constraints.slots)
+    for (const Dof &dof : slot)
+      need(dof.index);
+
+  Vector result(owned, index_set(foreign, owned.size()), communicator);
+  for (std::size_t k = 0; k < constraints.unknowns.size(); ++k)
+    result(constraints.unknowns[k]) = static_cast<double>(first + k + 1);
+  result.update_ghost_values();
+  for (const auto &[own, image] : constraints.images)
+    result(own) = std::as_const(result)(image);
+  result.update_ghost_values();
+  return result;
+}
+} // namespace
+
+Numbering::Numbering(const Mesh &mesh, const NodalBasis &basis)
+{
+  const Orientation orientation(mesh, basis);
+  const Constraints constraints(mesh, basis, orientation);
+  MPI_Comm communicator = mesh.communicator();
+
+  n_unknowns = static_cast<std::uint32_t>(constraints.unknowns.size());
+  n_global_unknowns = dealii::Utilities::MPI::sum(std::uint64_t{n_unknowns}, communicator);
+  const std::uint64_t n_owned = n_unknowns + constraints.slots.size();
+  std::uint64_t end = 0;
+  MPI_Scan(&n_owned, &end, 1, MPI_UINT64_T, MPI_SUM, communicator);
+  const auto first = static_cast<Index>(end - n_owned);
+  dealii::IndexSet owned(static_cast<Index>(dealii::Utilities::MPI::max(end, communicator)));
+  owned.add_range(first, static_cast<Index>(end));
+
+  const Vector renumbering =
+    new_indices(constraints, orientation.locally_owned_dofs(), first, communicator);
+  const auto renumber = [](const double stored) {
+    return stored > 0 ? static_cast<Index>(stored - 1) : none;
+  };
+
+  std::vector<Index> ghosts;
+  const auto &old_layout = *renumbering.get_partitioner();
+  for (unsigned int k = 0; k < old_layout.locally_owned_size() + old_layout.n_ghost_indices(); ++k)
+    if (const Index index = renumber(renumbering.local_element(k));
+        index != none && (index < first || index >= end))
+      ghosts.push_back(index);
+  partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
+    owned, index_set(ghosts, owned.size()), communicator);
+
+  slot_begin.push_back(0);
+  for (const auto &slot : constraints.slots)
+  {
+    for (const Dof &dof : slot)
+      if (const Index index = renumber(renumbering(dof.index)); index != none)
+        terms.push_back({partitioner->global_to_local(index), dof.sign});
+    slot_begin.push_back(terms.size());
+  }
+
+  indices.assign(kernels::padded(mesh.cells().size()) * basis.size, n_unknowns);
+  unique_indices = indices;
+  for (std::size_t k = 0; k < constraints.coefficients.size(); ++k)
+  {
+    const auto &coefficient = constraints.coefficients[k];
+    const std::size_t place = kernels::interleaved(k / basis.size, k % basis.size, basis.size);
+    AssertThrow(coefficient.is_slot || renumbering(coefficient.index) > 0,
+                dealii::ExcMessage("The ranks disagree about the mesh's constraints."));
+    indices[place] = coefficient.is_slot
+                       ? n_unknowns + coefficient.index
+                       : partitioner->global_to_local(renumber(renumbering(coefficient.index)));
+    if (coefficient.is_first)
+      unique_indices[place] = indices[place];
+  }
+}
+} // namespace helicity_mhd

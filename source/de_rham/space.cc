@@ -1,0 +1,69 @@
+#include <helicity_mhd/de_rham/space.h>
+
+namespace helicity_mhd
+{
+Space::Space(const Mesh &mesh, const Form form, const unsigned int degree)
+  : basis(form, degree)
+  , numbering(mesh, basis)
+  , n_cells(mesh.cells().size())
+{}
+
+CellValues Space::to_cells(const Vector &field) const
+{
+  Vector copy = field;
+  copy.update_ghost_values();
+  fill_slots<double>(copy.begin());
+
+  CellValues values(n_cells * basis.size);
+  for (std::size_t cell = 0; cell < n_cells; ++cell)
+    for (unsigned int i = 0; i < basis.size; ++i)
+      values[cell * basis.size + i] =
+        copy.begin()[numbering.indices[kernels::interleaved(cell, i, basis.size)]];
+  return values;
+}
+
+Vector Space::scatter(const CellValues &values, const std::vector<std::uint32_t> &indices) const
+{
+  Vector result = make_vector();
+  for (std::size_t cell = 0; cell < n_cells; ++cell)
+    for (unsigned int i = 0; i < basis.size; ++i)
+      result.begin()[indices[kernels::interleaved(cell, i, basis.size)]] +=
+        values[cell * basis.size + i];
+  fold_slots<double>(result.begin());
+  result.compress(dealii::VectorOperation::add);
+  return result;
+}
+
+Vector Space::from_cells(const CellValues &values) const
+{
+  return scatter(values, numbering.unique_indices);
+}
+
+Vector Space::assemble(const CellValues &loads) const
+{
+  return scatter(loads, numbering.indices);
+}
+
+Vector Space::assemble_diagonal(const CellValues &diagonals) const
+{
+  Vector result = make_vector();
+  for (std::size_t cell = 0; cell < n_cells; ++cell)
+    for (unsigned int i = 0; i < basis.size; ++i)
+      numbering.for_each_term(numbering.indices[kernels::interleaved(cell, i, basis.size)],
+                              [&](const std::uint32_t entry, const double weight) {
+                                result.begin()[entry] +=
+                                  weight * weight * diagonals[cell * basis.size + i];
+                              });
+  result.compress(dealii::VectorOperation::add);
+  return result;
+}
+
+BlockVector make_block_vector(const std::vector<const Space *> &spaces)
+{
+  BlockVector result(static_cast<unsigned int>(spaces.size()));
+  for (unsigned int b = 0; b < spaces.size(); ++b)
+    result.block(b).reinit(spaces[b]->numbering.partitioner);
+  result.collect_sizes();
+  return result;
+}
+} // namespace helicity_mhd

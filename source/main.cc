@@ -1,0 +1,57 @@
+#include <helicity_mhd/io/collective.h>
+#include <helicity_mhd/io/run_and_report.h>
+#include <helicity_mhd/simulation/run.h>
+
+#include <deal.II/base/mpi.h>
+
+namespace helicity_mhd
+{
+namespace
+{
+constexpr char version[] =
+  "helicity_mhd " HELICITY_MHD_VERSION " (deal.II " DEAL_II_PACKAGE_VERSION ")";
+
+int execute(const int argc, const char *const *argv, MPI_Comm communicator, Log &log)
+{
+  const CommandLine command = parse_command_line(argc, argv);
+  const auto print = [&](const std::string &text) {
+    if (rank_in(communicator) == 0)
+      std::cout << text << std::flush;
+    return done;
+  };
+  if (command.help)
+    return print(help_text());
+  if (command.version)
+    return print(version + std::string("\n"));
+  if (command.print_reference)
+    return print(parameter_reference_markdown());
+
+  Input input;
+  on_all_ranks(communicator, [&] { input = read_input(command); });
+  if (command.print_parameters)
+    return print(input.echo);
+
+  log.print(version);
+  for (const std::string &warning : input.warnings)
+    log.print("Warning: " + warning);
+  using Mode = OutputDirectory::Mode;
+  const Mode mode = command.resume      ? Mode::resume
+                    : command.overwrite ? Mode::overwrite
+                                        : Mode::fresh;
+  return (command.validate ? validate : run)(input, mode, communicator, log);
+}
+} // namespace
+} // namespace helicity_mhd
+
+int main(int argc, char **argv)
+{
+  // The options are ours alone: PETSc, which deal.II starts, would act on some of them.
+  int no_options = 1;
+  std::array<char *, 2> name{{argv[0], nullptr}};
+  char **name_only = name.data();
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi(no_options, name_only, /*max_num_threads=*/1);
+
+  helicity_mhd::Log log(MPI_COMM_WORLD);
+  return helicity_mhd::run_and_report(
+    MPI_COMM_WORLD, log, [&] { return helicity_mhd::execute(argc, argv, MPI_COMM_WORLD, log); });
+}

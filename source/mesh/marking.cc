@@ -1,0 +1,94 @@
+#include <helicity_mhd/mesh/marking.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace helicity_mhd
+{
+namespace
+{
+// Thresholds fall between logarithmic bins, so round-off does not part cells that are equal by
+// symmetry. The odd width keeps ratios of 2 off the bins' ends.
+constexpr int n_bins = 1024;
+constexpr double bins_per_octave = 11.3137;
+
+/// Bin 0 holds the largest values. Values that are not positive get n_bins.
+std::vector<int> sort_into_bins(const std::vector<double> &values, MPI_Comm communicator)
+{
+  double largest = std::accumulate(
+    values.begin(), values.end(), 0., [](double a, double b) { return std::max(a, b); });
+  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, communicator);
+  std::vector<int> bins(values.size(), n_bins);
+  for (std::size_t c = 0; c < values.size(); ++c)
+    if (values[c] > 0)
+      bins[c] = static_cast<int>(
+        std::min(n_bins - 1., 0.5 + bins_per_octave * std::log2(largest / values[c])));
+  return bins;
+}
+
+/// Bins before the first limit are refined, and bins from the second on coarsened.
+std::pair<int, int> limits_by_fraction(const std::vector<int> &bins,
+                                       const std::vector<double> &errors,
+                                       const Parameters::Adaptivity &parameters,
+                                       const unsigned int degree,
+                                       MPI_Comm communicator)
+{
+  std::vector<double> share(n_bins + 1);
+  for (std::size_t c = 0; c < bins.size(); ++c)
+    share[bins[c]] += errors[c];
+  MPI_Allreduce(MPI_IN_PLACE, share.data(), n_bins, MPI_DOUBLE, MPI_SUM, communicator);
+  const double total = std::accumulate(share.begin(), share.end(), 0.);
+
+  int refine = 0, coarsen = n_bins;
+  for (double sum = 0; refine < n_bins && sum < parameters.refine_fraction * total;)
+    sum += share[refine++];
+  for (double sum = 0;
+       coarsen > refine && sum + share[coarsen - 1] <= parameters.coarsen_fraction * total;)
+    sum += share[--coarsen];
+
+  // A parent has 8 times the volume and up to 2^degree times the error of a child. It should
+  // not be refined again at once.
+  const int growth = static_cast<int>(bins_per_octave * (3 + 2 * degree));
+  return {refine, refine > 0 ? std::clamp(refine + growth, coarsen, n_bins) : coarsen};
+}
+} // namespace
+
+std::vector<Mesh::Change> mark_cells(const Mesh &mesh,
+                                     const std::vector<double> &indicator,
+                                     const Parameters::Adaptivity &parameters,
+                                     const unsigned int degree)
+{
+  const std::vector<int> bins = sort_into_bins(indicator, mesh.communicator());
+  const auto [refine, coarsen] =
+    parameters.indicator == Parameters::Adaptivity::Indicator::formula
+      ? std::pair(n_bins, n_bins)
+      : limits_by_fraction(bins, indicator, parameters, degree, mesh.communicator());
+
+  // One scale for both: past the refinement limit, a tighter budget also coarsens more.
+  const unsigned int coarsest = mesh.shape().starting_level;
+  const auto changes = [&, refine = refine, coarsen = coarsen](const int thrift) {
+    std::vector<Mesh::Change> result(bins.size(), Mesh::Change::keep);
+    for (std::size_t c = 0; c < bins.size(); ++c)
+    {
+      const unsigned int level = mesh.cells()[c].name.level;
+      if (bins[c] < refine - thrift && level < coarsest + parameters.extra_levels)
+        result[c] = Mesh::Change::refine;
+      else if (bins[c] >= coarsen - std::max(0, thrift - refine) && level > coarsest)
+        result[c] = Mesh::Change::coarsen;
+    }
+    return result;
+  };
+
+  int low = 0;
+  for (int high = parameters.maximum_cells > 0 ? refine + coarsen : 0; low < high;)
+  {
+    const int middle = low == 0 ? 0 : (low + high) / 2;
+    if (mesh.count_cells_after(changes(middle)) <= parameters.maximum_cells)
+      high = middle;
+    else
+      low = middle + 1;
+  }
+  return changes(low);
+}
+} // namespace helicity_mhd

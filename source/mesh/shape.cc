@@ -1,0 +1,170 @@
+#include <helicity_mhd/mesh/gmsh_reader.h>
+#include <helicity_mhd/mesh/shape.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace helicity_mhd
+{
+namespace
+{
+using Geometry = Parameters::Mesh::Geometry;
+
+Shape box(const Parameters::Mesh &parameters)
+{
+  // Every rank keeps the coarse mesh, so common factors of two become refinements.
+  Shape shape;
+  auto n = parameters.cells;
+  for (; n[0] % 2 == 0 && n[1] % 2 == 0 && n[2] % 2 == 0; ++shape.starting_level)
+    for (auto &count : n)
+      count /= 2;
+
+  for (unsigned int k = 0; k <= n[2]; ++k)
+    for (unsigned int j = 0; j <= n[1]; ++j)
+      for (unsigned int i = 0; i <= n[0]; ++i)
+      {
+        shape.coarse.vertices.push_back({{1. * i, 1. * j, 1. * k}});
+        if (i == n[0] || j == n[1] || k == n[2])
+          continue;
+        auto &cell = shape.coarse.cells.emplace_back();
+        for (unsigned int v = 0; v < 8; ++v)
+          cell[v] = i + v % 2 + (n[0] + 1) * (j + v / 2 % 2 + (n[1] + 1) * (k + v / 4));
+      }
+
+  for (unsigned int d = 0; d < 3; ++d)
+    shape.period[d] = parameters.periodic[d] ? n[d] : 0;
+
+  shape.map = [n,
+               lower = parameters.lower_corner,
+               upper = parameters.upper_corner,
+               warp = parameters.warp](Point x) {
+    double shift = warp;
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      x[d] /= n[d];
+      if (warp != 0)
+        shift *= std::sin(2 * M_PI * x[d]);
+    }
+    for (unsigned int d = 0; d < 3; ++d)
+      x[d] = lower[d] + (x[d] + shift) * (upper[d] - lower[d]);
+    return x;
+  };
+  return shape;
+}
+
+/// Maps [-1, 1]^dim onto the unit ball in the first @p dim coordinates. The inner half stays a
+/// cube, whose size evens out the cells.
+Point round_off(Point x, const unsigned int dim)
+{
+  const double core = dim == 2 ? 0.42 : 0.36;
+  double shell = 0.5;
+  for (unsigned int d = 0; d < dim; ++d)
+    shell = std::max(shell, std::abs(x[d]));
+
+  Point on_sphere{};
+  for (unsigned int d = 0; d < dim; ++d)
+    on_sphere[d] = std::tan(M_PI_4 * x[d] / shell);
+  const double length = std::max(1., std::hypot(on_sphere[0], on_sphere[1], on_sphere[2]));
+  const double blend = 2 * shell - 1;
+  for (unsigned int d = 0; d < dim; ++d)
+    x[d] = (1 - blend) * core * x[d] / shell + blend * on_sphere[d] / length;
+  return x;
+}
+
+Shape ball(const Parameters::Mesh &parameters)
+{
+  Shape shape;
+  for (const double size : {0.5, 1.})
+    for (unsigned int v = 0; v < 8; ++v)
+      shape.coarse.vertices.push_back(
+        {{v & 1U ? size : -size, v & 2U ? size : -size, v & 4U ? size : -size}});
+
+  shape.coarse.cells.push_back({{0, 1, 2, 3, 4, 5, 6, 7}});
+  for (unsigned int d = 0; d < 3; ++d)
+    for (unsigned int side = 0; side < 2; ++side)
+    {
+      const unsigned int a = (d + 2 - side) % 3, b = (d + 1 + side) % 3;
+      auto &cell = shape.coarse.cells.emplace_back();
+      for (unsigned int v = 0; v < 8; ++v)
+        cell[v] = (side << d) + (v % 2 << a) + (v / 2 % 2 << b) + v / 4 * 8;
+    }
+
+  shape.map = [radius = parameters.radius](const Point &flat) {
+    const Point x = round_off(flat, 3);
+    return Point{{radius * x[0], radius * x[1], radius * x[2]}};
+  };
+  return shape;
+}
+
+/// Of a cylinder or torus, so that cells are about as long as wide.
+double count_layers(const Parameters::Mesh &parameters)
+{
+  if (parameters.geometry == Geometry::cylinder)
+    return std::max(1., std::round(parameters.length / parameters.radius));
+  return 4 * std::ceil(parameters.major_radius / parameters.radius);
+}
+
+Shape tube(const Parameters::Mesh &parameters)
+{
+  constexpr unsigned int quadrilaterals[5][4] = {
+    {0, 1, 2, 3}, {1, 5, 3, 7}, {2, 3, 6, 7}, {0, 2, 4, 6}, {0, 4, 1, 5}};
+  const auto n_layers = static_cast<unsigned int>(count_layers(parameters));
+
+  Shape shape;
+  for (unsigned int k = 0; k <= n_layers; ++k)
+    for (const double size : {0.5, 1.})
+      for (unsigned int v = 0; v < 4; ++v)
+        shape.coarse.vertices.push_back({{v & 1U ? size : -size, v & 2U ? size : -size, 1. * k}});
+  for (unsigned int k = 0; k < n_layers; ++k)
+    for (const auto &quadrilateral : quadrilaterals)
+    {
+      auto &cell = shape.coarse.cells.emplace_back();
+      for (unsigned int v = 0; v < 8; ++v)
+        cell[v] = quadrilateral[v % 4] + 8 * (k + v / 4);
+    }
+
+  const bool torus = parameters.geometry == Geometry::torus;
+  shape.period[2] = torus || parameters.periodic[2] ? n_layers : 0;
+  shape.map = [=,
+               r = parameters.radius,
+               major = parameters.major_radius,
+               length = parameters.length](const Point &flat) {
+    const Point x = round_off(flat, 2);
+    const double along = flat[2] / n_layers;
+    if (!torus)
+      return Point{{r * x[0], r * x[1], length * (along - 0.5)}};
+    const double distance = major + r * x[0], angle = 2 * M_PI * along;
+    return Point{{distance * std::cos(angle), distance * std::sin(angle), -r * x[1]}};
+  };
+  return shape;
+}
+
+Shape coarse_shape(const Parameters::Mesh &parameters)
+{
+  if (parameters.geometry == Geometry::box)
+    return box(parameters);
+  if (parameters.geometry == Geometry::ball)
+    return ball(parameters);
+  if (parameters.geometry == Geometry::file)
+    return {read_gmsh(parameters.file), [](const Point &x) { return x; }, {}, 0, true};
+  return tube(parameters);
+}
+} // namespace
+
+Shape make_shape(const Parameters::Mesh &parameters)
+{
+  Shape shape = coarse_shape(parameters);
+  shape.starting_level += parameters.refinements;
+  return shape;
+}
+
+double count_starting_cells(const Parameters::Mesh &parameters)
+{
+  const double children = std::pow(8., parameters.refinements);
+  if (parameters.geometry == Geometry::box)
+    return children * parameters.cells[0] * parameters.cells[1] * parameters.cells[2];
+  if (parameters.geometry == Geometry::cylinder || parameters.geometry == Geometry::torus)
+    return children * 5 * count_layers(parameters);
+  return children * static_cast<double>(coarse_shape(parameters).coarse.cells.size());
+}
+} // namespace helicity_mhd

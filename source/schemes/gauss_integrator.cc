@@ -1,0 +1,111 @@
+#include <helicity_mhd/schemes/gauss_integrator.h>
+
+#include <numeric>
+
+namespace helicity_mhd
+{
+GaussIntegrator::GaussIntegrator(Scheme &scheme, const Parameters &parameters)
+  : scheme(scheme)
+  , nominal_step_size(parameters.time_stepping.step_size)
+  , a{{0.5}}
+  , iteration(parameters.solver)
+{
+  if (parameters.time_stepping.integrator == Parameters::TimeStepping::Integrator::gauss4)
+    a = {{0.25, 0.25 - std::sqrt(3.) / 6}, {0.25 + std::sqrt(3.) / 6, 0.25}};
+  guesses.resize(a.size());
+}
+
+Stage GaussIntegrator::make_stage() const
+{
+  std::vector<const Space *> spaces = scheme.state_spaces();
+  Stage stage;
+  stage.values = make_block_vector(spaces);
+  for (const Space *space : scheme.auxiliary_spaces())
+    spaces.push_back(space);
+  stage.unknowns = make_block_vector(spaces);
+  return stage;
+}
+
+void GaussIntegrator::set_values(const std::size_t i, const BlockVector &state)
+{
+  for (unsigned int b = 0; b < state.n_blocks(); ++b)
+    for (std::size_t k = 0; k < stages.size(); ++k)
+    {
+      Vector &value = stages[i].values.block(b);
+      for_each_entry(
+        value,
+        [factor = stages[i].step_size * a[i][k],
+         rate = stages[k].unknowns.block(b).begin(),
+         from = k == 0 ? state.block(b).begin() : value.begin(),
+         to = value.begin()](const std::size_t n) { to[n] = from[n] + factor * rate[n]; });
+    }
+}
+
+unsigned int GaussIntegrator::step(BlockVector &state,
+                                   const double time,
+                                   const double step_size,
+                                   Balance &predicted)
+{
+  // Neither a first step nor one after a failure has anything to start from.
+  if (last_step_size == 0)
+    stages.assign(a.size(), make_stage());
+
+  FixedPointProblem problem;
+  for (std::size_t i = 0; i < stages.size(); ++i)
+  {
+    Stage &stage = stages[i];
+    if (step_size == last_step_size)
+      guesses[i].advance(stage.unknowns);
+    else
+      guesses[i].clear();
+    stage.time = time + step_size * std::accumulate(a[i].begin(), a[i].end(), 0.);
+    stage.step_size = step_size;
+    stage.implicit_step = step_size * a[i][i];
+    scheme.prepare(stage, state, time);
+    for (unsigned int b = 0; b < stage.unknowns.n_blocks(); ++b)
+      (b < state.n_blocks() ? problem.leading : problem.following)
+        .push_back(&stage.unknowns.block(b));
+  }
+
+  problem.sweep = [&](const double reduction) {
+    double change = 0;
+    for (std::size_t i = 0; i < stages.size(); ++i)
+    {
+      set_values(i, state);
+      change += scheme.sweep(stages[i], reduction);
+    }
+    return change;
+  };
+  problem.apply_metric = [&](const std::size_t i, Vector &result, const Vector &change) {
+    scheme.apply_metric(i % state.n_blocks(), result, change);
+  };
+
+  last_step_size = 0;
+  const unsigned int n_iterations = iteration.solve(problem);
+  last_step_size = step_size;
+
+  const double weight = step_size / static_cast<double>(stages.size());
+  for (std::size_t i = 0; i < stages.size(); ++i)
+  {
+    set_values(i, state);
+    predicted.add(weight, scheme.balance_rates(stages[i]));
+  }
+  for (const Stage &stage : stages)
+    for (unsigned int b = 0; b < state.n_blocks(); ++b)
+      combine(state.block(b), weight, stage.unknowns.block(b));
+  return n_iterations;
+}
+
+Stage GaussIntegrator::solve_instant(const BlockVector &state, const double time) const
+{
+  Stage stage = make_stage();
+  stage.time = time;
+  stage.step_size = nominal_step_size;
+  stage.values = state;
+  scheme.prepare(stage, state, time);
+  // With the values fixed, the equations are a chain of linear solves.
+  for (unsigned int pass = 0; pass < 2; ++pass)
+    scheme.sweep(stage, 3e-5);
+  return stage;
+}
+} // namespace helicity_mhd

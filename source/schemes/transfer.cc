@@ -1,0 +1,105 @@
+#include <helicity_mhd/operators/cell_loop.h>
+#include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/schemes/transfer.h>
+
+namespace helicity_mhd
+{
+CellState::CellState(const Scheme &scheme, const BlockVector &state)
+  : fluxes(scheme.harmonic.fluxes)
+  , circulations(scheme.projection.circulations(state.block(state.n_blocks() - 1)))
+{
+  std::vector<const Space *> spaces = scheme.state_spaces();
+  if (!fluxes.empty())
+    spaces.push_back(&scheme.complex.edges);
+  for (const Space *space : spaces)
+    values_per_cell += space->basis.size;
+
+  values.resize(scheme.complex.geometry.n_cells * values_per_cell);
+  for (std::size_t b = 0, first = 0; b < spaces.size(); first += spaces[b++]->basis.size)
+  {
+    const CellValues block =
+      spaces[b]->to_cells(b < state.n_blocks() ? state.block(b) : scheme.harmonic.potential);
+    const std::size_t size = spaces[b]->basis.size;
+    for (std::size_t cell = 0; cell < spaces[b]->n_cells; ++cell)
+      std::copy_n(&block[cell * size], size, &values[cell * values_per_cell + first]);
+  }
+}
+
+CellValues CellState::part(const std::size_t first, const std::size_t size) const
+{
+  CellValues result;
+  result.reserve(values.size() / values_per_cell * size);
+  for (std::size_t cell = 0; cell < values.size(); cell += values_per_cell)
+    result.insert(result.end(), &values[cell + first], &values[cell + first] + size);
+  return result;
+}
+
+BlockVector CellState::restore(Scheme &scheme) const
+{
+  const std::vector<const Space *> spaces = scheme.state_spaces();
+  BlockVector state = make_block_vector(spaces);
+  std::size_t first = 0;
+  for (unsigned int b = 0; b < spaces.size(); first += spaces[b++]->basis.size)
+    state.block(b) = spaces[b]->from_cells(part(first, spaces[b]->basis.size));
+  if (const Space &edges = scheme.complex.edges; !fluxes.empty())
+    scheme.harmonic =
+      scheme.projection.harmonic_field(fluxes, edges.from_cells(part(first, edges.basis.size)));
+  return state;
+}
+
+void CellState::carry(Mesh &mesh,
+                      const std::vector<Mesh::Change> &changes,
+                      const unsigned int degree)
+{
+  const NodalBasis basis(Form::edge, degree);
+  const auto for_each_block = [&](const auto member) {
+    return [&, member](const unsigned int child, const double *in, double *out) {
+      for (unsigned int first = 0; first < values_per_cell; first += basis.size)
+        (basis.*member)(child, in + first, out + first);
+    };
+  };
+  mesh.adapt(changes,
+             values,
+             values_per_cell,
+             for_each_block(&NodalBasis::prolongate),
+             for_each_block(&NodalBasis::restrict_and_add));
+}
+
+BlockVector CellState::make_conforming(Scheme &scheme) const
+{
+  const DeRhamComplex &complex = scheme.complex;
+  const std::size_t size = complex.edges.basis.size;
+  BlockVector state = restore(scheme);
+  Vector &u = state.block(0), &A = state.block(1);
+
+  // The carried B is the flux loops plus the curl of both potentials. What the new harmonic
+  // potential misses goes into A.
+  const CellValues carried_u = part(0, size);
+  CellValues carried_A = part(size, size);
+  if (!fluxes.empty())
+  {
+    const CellValues before = part(2 * size, size),
+                     after = complex.edges.to_cells(scheme.harmonic.potential);
+    for (std::size_t i = 0; i < carried_A.size(); ++i)
+      carried_A[i] += before[i] - after[i];
+  }
+
+  Vector u_load = zero_like(u), B_load = complex.faces.make_vector(), whole = zero_like(B_load);
+  cell_loop(complex,
+            std::tuple(Broken<Form::edge>{carried_u}, Broken<Form::edge>{carried_A}),
+            std::tuple(edge(u_load), face(B_load)),
+            [](const auto &cell, const auto &u, const auto &A, auto &of_u, auto &of_B) {
+              of_u = cell.mass(u);
+              of_B = cell.mass(curl(A));
+            });
+  operators::face_mass(complex, whole, scheme.harmonic.field);
+  combine(whole, 1, B_load);
+
+  scheme.solvers.solve_curl_curl(A, B_load, 1e-12, whole.l2_norm());
+  scheme.solvers.release_curl_curl();
+  scheme.projection.set_circulations(A, circulations);
+  u = scheme.solvers.project(u_load);
+  scheme.solvers.remove_gradient(u);
+  return state;
+}
+} // namespace helicity_mhd

@@ -1,0 +1,53 @@
+#include <helicity_mhd/simulation/snapshot.h>
+
+namespace helicity_mhd
+{
+void write_snapshot(TimeSeries &series, const Simulation &simulation)
+{
+  Scheme &scheme = simulation.scheme();
+  Fields fields = scheme.fields(simulation.state, true);
+  scheme.add_derived_fields(
+    simulation.integrator().solve_instant(simulation.state, simulation.clock.time), fields);
+
+  Snapshot snapshot;
+  snapshot.degree = scheme.state_spaces()[0]->basis.degree;
+  snapshot.n_cells = scheme.complex.geometry.n_cells;
+  snapshot.fields = {{"velocity", 3},
+                     {"magnetic_field", 3},
+                     {"vorticity", 3},
+                     {"current", 3},
+                     {"electric_field", 3},
+                     {"vector_potential", 3},
+                     {"total_pressure", 1},
+                     {"pressure", 1},
+                     {"helicity_density", 1}};
+
+  PointEvaluator points(scheme.complex.geometry,
+                        kernels::equidistant(static_cast<int>(snapshot.degree) + 1));
+  snapshot.sample_cell = [&](const std::size_t cell, float *coordinates, float *values) {
+    points.reinit(cell);
+    const auto put = [&](float *&out, const auto &value) {
+      for (unsigned int q = 0; q < points.n_points; ++q)
+        *out++ = static_cast<float>(value(q));
+    };
+    for (unsigned int d = 0; d < 3; ++d)
+      put(coordinates, [&](const unsigned int q) { return points.position(q)[d]; });
+
+    const auto &u = fields.velocity.values(points), &B = fields.magnetic_field.values(points);
+    const auto &A = fields.vector_potential.values(points),
+               &P = fields.total_pressure.values(points);
+    for (const auto *field : {&u,
+                              &B,
+                              &fields.vorticity.values(points),
+                              &fields.current.values(points),
+                              &fields.electric_field.values(points),
+                              &A})
+      for (unsigned int d = 0; d < 3; ++d)
+        put(values, [&](const unsigned int q) { return (*field)[q][d]; });
+    put(values, [&](const unsigned int q) { return P[q][0]; });
+    put(values, [&](const unsigned int q) { return P[q][0] - dot(u[q], u[q]) / 2; });
+    put(values, [&](const unsigned int q) { return dot(A[q], B[q]); });
+  };
+  series.write(simulation.clock.step, simulation.clock.time, snapshot);
+}
+} // namespace helicity_mhd

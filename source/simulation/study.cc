@@ -1,0 +1,154 @@
+// Series of runs that halve the mesh size or the step, and tabulate errors or MINRES counts.
+#include <helicity_mhd/io/collective.h>
+#include <helicity_mhd/io/file_names.h>
+#include <helicity_mhd/io/table.h>
+#include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/simulation/run.h>
+#include <helicity_mhd/simulation/simulation.h>
+#include <helicity_mhd/solvers/velocity_pressure.h>
+
+#include <random>
+
+namespace helicity_mhd
+{
+namespace
+{
+using Study = Parameters::Verification::Study;
+
+/// The cube root of the mean cell volume.
+double mesh_size(const DeRhamComplex &complex)
+{
+  long double volume = 0;
+  for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
+    volume += complex.geometry.volume(cell);
+  const double total =
+    dealii::Utilities::MPI::sum(static_cast<double>(volume), complex.communicator());
+  return std::stod(
+    format("%.12g", std::cbrt(total / static_cast<double>(complex.mesh.n_global_cells()))));
+}
+
+std::unique_ptr<Simulation> solve(const Parameters &parameters, MPI_Comm communicator, Log &log)
+{
+  auto simulation = std::make_unique<Simulation>(parameters, communicator, log);
+  simulation->start();
+  while (!simulation->finished())
+    simulation->step();
+  return simulation;
+}
+
+Columns errors(Simulation &simulation)
+{
+  const Columns row = simulation.diagnose();
+  return {{"h", mesh_size(simulation.scheme().complex)},
+          {"step_size", simulation.parameters.time_stepping.step_size},
+          {"error_b", column(row, "error_b")},
+          {"error_u", column(row, "error_u")},
+          {"error_p", column(row, "error_p")}};
+}
+
+/// On one mesh the error in space would hide that in time, so a run is held against the next.
+Columns differences(const Simulation &coarse, const Simulation &fine)
+{
+  Scheme &scheme = coarse.scheme();
+  std::array<double, 2> squared{};
+  for (unsigned int b = 0; b < coarse.state.n_blocks(); ++b)
+  {
+    Vector difference = coarse.state.block(b), weighted = zero_like(difference);
+    combine(difference, -1, fine.state.block(b));
+    scheme.apply_metric(b, weighted, difference);
+    squared[b + 1 == coarse.state.n_blocks()] += dot(difference, weighted);
+  }
+  return {{"h", mesh_size(scheme.complex)},
+          {"step_size", coarse.parameters.time_stepping.step_size},
+          {"error_b", std::sqrt(squared[1] / scheme.coupling)},
+          {"error_u", std::sqrt(squared[0])},
+          {"error_p", std::nan("")}};
+}
+
+/// The paper's table: a step of 1, a zero guess and a reduction of 1e-10. The right-hand side is
+/// the load of a random field, so that no part of the spectrum is left out.
+Columns minres_count(const Parameters &parameters, MPI_Comm communicator)
+{
+  const Mesh mesh(make_shape(parameters.mesh), communicator);
+  const DeRhamComplex complex(mesh, parameters.discretization.degree);
+  LinearSolvers solvers(complex);
+  VelocityPressureSolver block(solvers, parameters.solver);
+
+  Vector field = complex.edges.make_vector();
+  std::mt19937 generator(rank_in(communicator));
+  std::generate_n(field.begin(), complex.edges.numbering.n_unknowns, [&] {
+    return std::normal_distribution<>()(generator);
+  });
+  operators::mass(complex, block.residual.block(0), field);
+  return {{"h", mesh_size(complex)},
+          {"unknowns",
+           complex.edges.numbering.n_global_unknowns + complex.nodes.numbering.n_global_unknowns},
+          {"iterations", block.solve_by_minres(0, 1e-10)}};
+}
+
+void print_table(Log &log, const std::vector<Columns> &rows)
+{
+  std::string text;
+  for (const auto &entry : rows.at(0))
+    text += format(" %11s", entry.first.c_str());
+  for (const Columns &row : rows)
+  {
+    text += '\n';
+    for (const auto &[name, value] : row)
+      text += std::isnan(value) ? format(" %11s", "-")
+                                : format(name.rfind("error", 0) == 0   ? " %11.4e"
+                                         : name.rfind("order", 0) == 0 ? " %11.2f"
+                                                                       : " %11.7g",
+                                         value);
+  }
+  log.print("\n" + text);
+}
+} // namespace
+
+ExitStatus
+run_study(const Input &input, const OutputDirectory::Mode mode, MPI_Comm communicator, Log &log)
+{
+  Parameters parameters = input.parameters;
+  const Study study = parameters.verification.study;
+  Simulation(parameters, communicator, log).validate();
+
+  const OutputDirectory directory(communicator, parameters.output.directory, mode);
+  open_log_and_echo(directory, input, log);
+  CsvTable table(communicator,
+                 directory.path() /
+                   (study == Study::minres ? file_names::minres : file_names::convergence));
+
+  std::vector<Columns> rows;
+  std::unique_ptr<Simulation> previous =
+    study == Study::time_step ? solve(parameters, communicator, log) : nullptr;
+  for (unsigned int level = 0; level < parameters.verification.levels; ++level)
+  {
+    Columns row;
+    if (study == Study::time_step)
+    {
+      parameters.time_stepping.step_size /= 2;
+      parameters.time_stepping.cfl_number /= 2;
+      auto finer = solve(parameters, communicator, log);
+      row = differences(*previous, *finer);
+      previous = std::move(finer);
+    }
+    else
+    {
+      row = study == Study::mesh ? errors(*solve(parameters, communicator, log))
+                                 : minres_count(parameters, communicator);
+      ++parameters.mesh.refinements;
+    }
+
+    if (study != Study::minres)
+      for (const std::string field : {"b", "u", "p"})
+        row.emplace_back("order_" + field,
+                         rows.empty() ? std::nan("")
+                                      : std::log2(column(rows.back(), "error_" + field) /
+                                                  column(row, "error_" + field)));
+    table.add_row(row);
+    rows.push_back(row);
+  }
+  print_table(log, rows);
+  return done;
+}
+} // namespace helicity_mhd

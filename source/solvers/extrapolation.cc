@@ -1,0 +1,87 @@
+#include <helicity_mhd/solvers/extrapolation.h>
+#include <helicity_mhd/solvers/small_matrix.h>
+
+namespace helicity_mhd
+{
+std::vector<double> Extrapolation::fit_weights(const BlockVector &x) const
+{
+  // The products of the m old differences and the new one of order m, on a sample of each block.
+  const std::size_t m = differences.size(), n = m + 1;
+  std::vector<double> products(x.n_blocks() * n * n);
+  for (unsigned int b = 0; b < x.n_blocks(); ++b)
+  {
+    const std::size_t size = x.block(b).locally_owned_size(), stride = (size / 500) | 1U;
+    for (std::size_t i = 0; i < size; i += stride)
+    {
+      double sample[depth + 1];
+      double highest = x.block(b).begin()[i];
+      for (std::size_t k = 0; k < m; ++k)
+        highest -= sample[k] = differences[k].block(b).begin()[i];
+      sample[m] = highest;
+      for (std::size_t k = 0; k < n; ++k)
+        for (std::size_t l = 0; l < n; ++l)
+          products[(b * n + k) * n + l] += sample[k] * sample[l];
+    }
+  }
+  products =
+    sum_over_ranks(std::move(products), x.block(0).get_partitioner()->get_mpi_communicator());
+
+  std::vector<double> weights(std::size_t{x.n_blocks()} * depth);
+  for (unsigned int b = 0; b < x.n_blocks(); ++b)
+  {
+    const double *product = &products[b * n * n];
+    double *weight = &weights[std::size_t{b} * depth];
+    // While the history fills, one more order gains more than a fit, if the differences fall.
+    if (m == 0 ||
+        (m < depth && product[n * n - 1] < tune("FALL", 0.02) * product[(m - 1) * (n + 1)]))
+    {
+      std::fill_n(weight, n, 1.);
+      continue;
+    }
+
+    std::vector<double> gram(m * m), rhs(m);
+    for (std::size_t k = 0; k < m; ++k)
+    {
+      std::copy_n(product + k * n, m, &gram[k * m]);
+      rhs[k] = product[k * n + m];
+    }
+    const std::vector<double> deviation = solve_gram(gram, rhs, 1e-13);
+    for (std::size_t k = 0; k < m; ++k)
+      weight[k] = 1 + deviation[k];
+  }
+  return weights;
+}
+
+void Extrapolation::advance(BlockVector &x)
+{
+  const std::vector<double> weights = fit_weights(x);
+  differences.reserve(depth);
+  if (differences.size() < depth)
+    differences.emplace_back().reinit(x);
+
+  // In pieces that stay in cache, so that the history is read and written once.
+  constexpr std::size_t piece = 512;
+  for (unsigned int b = 0; b < x.n_blocks(); ++b)
+    for (std::size_t begin = 0; begin < x.block(b).locally_owned_size(); begin += piece)
+    {
+      const std::size_t size = std::min(piece, x.block(b).locally_owned_size() - begin);
+      double *guess = x.block(b).begin() + begin;
+      double latest[piece];
+      std::copy_n(guess, size, latest);
+      std::fill_n(guess, size, 0.);
+      for (std::size_t k = 0; k < differences.size(); ++k)
+      {
+        double *stored = differences[k].block(b).begin() + begin;
+        const double weight = weights[std::size_t{b} * depth + k];
+#pragma omp simd
+        for (std::size_t i = 0; i < size; ++i)
+        {
+          const double difference = latest[i];
+          latest[i] -= stored[i];
+          stored[i] = difference;
+          guess[i] += weight * difference;
+        }
+      }
+    }
+}
+} // namespace helicity_mhd

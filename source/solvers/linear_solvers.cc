@@ -1,0 +1,221 @@
+#include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/parameters/errors.h>
+#include <helicity_mhd/solvers/algebraic_multigrid.h>
+#include <helicity_mhd/solvers/linear_solvers.h>
+#include <helicity_mhd/solvers/two_level.h>
+
+#include <numeric>
+
+namespace helicity_mhd
+{
+namespace
+{
+Operator laplace(const DeRhamComplex &complex)
+{
+  return [&complex](Vector &dst, const Vector &src) { operators::laplace(complex, dst, src); };
+}
+
+Operator edge_matrix(const DeRhamComplex &complex, const double alpha, const double beta)
+{
+  return [&complex, alpha, beta](Vector &dst, const Vector &src) {
+    operators::mass_and_curl_curl(complex, alpha, beta, dst, src);
+  };
+}
+
+Operator at_full_degree(const DeRhamComplex &complex,
+                        const Form form,
+                        const double alpha,
+                        const double beta,
+                        Operator lowest_order)
+{
+  if (complex.degree == 1)
+    return lowest_order;
+  const auto cycle = std::make_shared<TwoLevelCycle>(
+    complex,
+    form,
+    form == Form::node ? laplace(complex) : edge_matrix(complex, alpha, beta),
+    operators::approximate_diagonal(complex, form, alpha, beta),
+    std::move(lowest_order));
+  return [cycle](Vector &x, const Vector &rhs) { cycle->vmult(x, rhs); };
+}
+
+void remove_mean(const Space &space, Vector &v, MPI_Comm communicator)
+{
+  double *end = v.begin() + space.numbering.n_unknowns;
+  const double mean =
+    sum_over_ranks(std::array{std::accumulate(v.begin(), end, 0.)}, communicator)[0] /
+    static_cast<double>(space.numbering.n_global_unknowns);
+  std::for_each(v.begin(), end, [mean](double &entry) { entry -= mean; });
+}
+} // namespace
+
+LinearSolvers::LinearSolvers(const DeRhamComplex &complex)
+  : complex(complex)
+  , mass_inverse(complex)
+{}
+
+bool LinearSolvers::is_stiff(const double tau)
+{
+  // Up to here the Chebyshev iteration is faster than AMS, and single precision is enough for it.
+  return tau > 0 && mass_inverse.condition_number(tau) > 3000;
+}
+
+void LinearSolvers::improve(std::vector<EdgeSystem> &systems, const double reduction)
+{
+  if (std::none_of(systems.begin(), systems.end(), [&](const EdgeSystem &system) {
+        return is_stiff(system.tau);
+      }))
+    return mass_inverse.improve(systems, reduction);
+
+  for (EdgeSystem &system : systems)
+  {
+    Vector correction = zero_like(system.residual);
+    if (is_stiff(system.tau))
+      solve_stiff(system.tau, correction, system.residual, {reduction});
+    else
+      precondition_edges(system.tau, reduction, correction, system.residual);
+    combine(system.solution, 1, correction);
+    system.squared_correction = local_dot(correction, system.residual);
+  }
+}
+
+void LinearSolvers::precondition_edges(const double tau,
+                                       const double reduction,
+                                       Vector &x,
+                                       const Vector &rhs)
+{
+  if (is_stiff(tau))
+    return stiff_cycle(tau)(x, rhs);
+  x = 0;
+  std::vector<EdgeSystem> system{{x, rhs, tau}};
+  mass_inverse.improve(system, reduction);
+}
+
+Operator LinearSolvers::make_edge_cycle(const double alpha, const double beta) const
+{
+  return at_full_degree(
+    complex, Form::edge, alpha, beta, make_ams_cycle(complex.lowest_order(), alpha, beta));
+}
+
+const Operator &LinearSolvers::stiff_cycle(const double tau)
+{
+  // A cycle built for a nearby step is as good, so a changing step seldom needs a new one.
+  const long key = std::lround(std::log2(tau));
+  if (const auto found = stiff_cycles.find(key); found != stiff_cycles.end())
+    return found->second;
+  if (stiff_cycles.size() == 2) // one for viscosity and one for resistivity
+    stiff_cycles.clear();
+
+  // Gradients see only the mass matrix, so a Poisson cycle before and after takes care of them.
+  return stiff_cycles[key] = [this,
+                              cycle = make_edge_cycle(1, tau),
+                              matrix = edge_matrix(complex, 1, tau)](Vector &x, const Vector &rhs) {
+    Vector residual = rhs, correction = zero_like(rhs);
+    Vector load = complex.nodes.make_vector(), potential = zero_like(load);
+    const auto correct_gradient = [&](Vector &result) {
+      operators::grad_transpose(complex, load, residual);
+      precondition_poisson(potential, load);
+      operators::grad(complex, result, potential);
+    };
+    const auto update_residual = [&] {
+      matrix(residual, x);
+      combine(residual, 1, rhs, -1);
+    };
+    correct_gradient(x);
+    update_residual();
+    cycle(correction, residual);
+    combine(x, 1, correction);
+    update_residual();
+    correct_gradient(correction);
+    combine(x, 1, correction);
+  };
+}
+
+unsigned int
+LinearSolvers::solve_stiff(const double tau, Vector &x, const Vector &rhs, const Accuracy &accuracy)
+{
+  return conjugate_gradients(
+    "The mass + curl-curl solve", edge_matrix(complex, 1, tau), stiff_cycle(tau), x, rhs, accuracy);
+}
+
+void LinearSolvers::precondition_poisson(Vector &x, const Vector &rhs)
+{
+  if (!poisson_cycle)
+    poisson_cycle =
+      at_full_degree(complex, Form::node, 0, 1, make_ml_cycle(complex.lowest_order()));
+  if (!complex.mesh.shape().is_closed())
+    return poisson_cycle(x, rhs);
+
+  // Constants are in the kernel; round-off must not build up along them.
+  Vector consistent = rhs;
+  remove_mean(complex.nodes, consistent, complex.communicator());
+  poisson_cycle(x, consistent);
+  remove_mean(complex.nodes, x, complex.communicator());
+}
+
+unsigned int LinearSolvers::solve_poisson(Vector &x, const Vector &rhs, const Accuracy &accuracy)
+{
+  Vector consistent = rhs;
+  if (complex.mesh.shape().is_closed())
+    remove_mean(complex.nodes, consistent, complex.communicator());
+  return conjugate_gradients(
+    "The Poisson solve",
+    laplace(complex),
+    [this](Vector &dst, const Vector &src) { precondition_poisson(dst, src); },
+    x,
+    consistent,
+    accuracy);
+}
+
+unsigned int LinearSolvers::solve_curl_curl(Vector &A,
+                                            const Vector &face_load,
+                                            const double tolerance,
+                                            const double scale)
+{
+  Vector rhs = zero_like(A);
+  operators::curl_transpose(complex, rhs, face_load);
+  const auto precondition = [this](Vector &dst, const Vector &src) {
+    // A little mass keeps the auxiliary problems regular where there are no walls.
+    if (!curl_curl_cycle)
+      curl_curl_cycle = make_edge_cycle(std::pow(complex.geometry.extent(), -2), 1);
+    curl_curl_cycle(dst, src);
+  };
+  return conjugate_gradients("The curl-curl solve",
+                             edge_matrix(complex, 0, 1),
+                             precondition,
+                             A,
+                             rhs,
+                             {tolerance / 100, tolerance * scale});
+}
+
+Vector LinearSolvers::project(const Vector &load)
+{
+  Vector field = zero_like(load), residual = zero_like(load);
+  const auto mass = edge_matrix(complex, 1, 0);
+  double first = 0;
+  for (unsigned int pass = 0; pass < 50; ++pass)
+  {
+    mass(residual, field);
+    combine(residual, 1, load, -1);
+    std::vector<EdgeSystem> system{{field, residual}};
+    mass_inverse.improve(system, 1e-4);
+    const double correction =
+      sum_over_ranks(std::array{system[0].squared_correction}, complex.communicator())[0];
+    first = std::max(first, correction);
+    if (correction <= 1e-24 * first)
+      return field;
+  }
+  throw ConvergenceError("A mass projection did not converge");
+}
+
+void LinearSolvers::remove_gradient(Vector &field, const double tolerance)
+{
+  Vector load = zero_like(field), divergence = complex.nodes.make_vector(),
+         potential = zero_like(divergence);
+  operators::mass(complex, load, field);
+  operators::grad_transpose(complex, divergence, load);
+  solve_poisson(potential, divergence, {0, tolerance * load.l2_norm()});
+  operators::grad(complex, load, potential);
+  combine(field, -1, load);
+}
+} // namespace helicity_mhd

@@ -1,0 +1,102 @@
+#include <helicity_mhd/operators/cell_loop.h>
+#include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/solvers/velocity_pressure.h>
+
+namespace helicity_mhd
+{
+VelocityPressureSolver::VelocityPressureSolver(LinearSolvers &solvers,
+                                               const Parameters::Solver &parameters)
+  : residual(make_block_vector({&solvers.complex.edges, &solvers.complex.nodes}))
+  , correction(zero_like(residual))
+  , solvers(solvers)
+  , parameters(parameters)
+  , poisson_rhs(solvers.complex.nodes.make_vector())
+  , gradient(solvers.complex.edges.make_vector())
+{}
+
+void VelocityPressureSolver::vmult(const double tau, BlockVector &dst, const BlockVector &src) const
+{
+  cell_loop(
+    solvers.complex,
+    std::tuple(edge(src.block(0)), node(src.block(1))),
+    std::tuple(edge(dst.block(0)), node(dst.block(1))),
+    [tau](const auto &cell, const auto &u, const auto &P, auto &momentum, auto &constraint) {
+      momentum = cell.mass(u);
+      constraint = grad_transpose(momentum);
+      momentum += cell.mass(grad(P));
+      if (tau != 0)
+        momentum.add(tau, curl_transpose(cell.mass(curl(u))));
+    });
+}
+
+void VelocityPressureSolver::precondition(const double tau,
+                                          BlockVector &dst,
+                                          const BlockVector &src)
+{
+  const DeRhamComplex &complex = solvers.complex;
+  Vector &u = dst.block(0), &P = dst.block(1);
+
+  operators::grad_transpose(complex, poisson_rhs, src.block(0));
+  combine(poisson_rhs, 1, src.block(1), -1);
+  solvers.precondition_poisson(P, poisson_rhs);
+  for (unsigned int cycle = 1; cycle < parameters.preconditioner_cycles; ++cycle)
+  {
+    Vector remainder = zero_like(P), update = zero_like(P);
+    operators::laplace(complex, remainder, P);
+    combine(remainder, 1, poisson_rhs, -1);
+    solvers.precondition_poisson(update, remainder);
+    combine(P, 1, update);
+  }
+
+  solvers.precondition_edges(
+    tau,
+    std::max(1e-5, std::pow(tune("MP", 0.05), parameters.preconditioner_cycles)),
+    u,
+    src.block(0));
+  operators::grad(complex, gradient, P);
+  combine(u, -1, gradient);
+}
+
+unsigned int VelocityPressureSolver::solve_by_minres(const double tau, const double reduction)
+{
+  correction = 0;
+  return minres(
+    "MINRES for (u, P)",
+    [&](BlockVector &dst, const BlockVector &src) { vmult(tau, dst, src); },
+    [&](BlockVector &dst, const BlockVector &src) { precondition(tau, dst, src); },
+    correction,
+    residual,
+    {reduction});
+}
+
+double VelocityPressureSolver::improve(
+  Vector &u, Vector &P, const double tau, EdgeSystem &other, const double reduction)
+{
+  std::vector<EdgeSystem> systems{other};
+  if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres)
+  {
+    solvers.improve(systems, reduction);
+    solve_by_minres(tau, reduction * tune("MR", 2));
+  }
+  else
+  {
+    operators::grad_transpose(solvers.complex, poisson_rhs, residual.block(0));
+    combine(poisson_rhs, -1, residual.block(1));
+    correction.block(1) = 0;
+    if (reduction > tune("PR", 0.01))
+      solvers.precondition_poisson(correction.block(1), poisson_rhs);
+    else
+      solvers.solve_poisson(correction.block(1), poisson_rhs, {reduction});
+
+    operators::grad(solvers.complex, gradient, correction.block(1));
+    combine(correction.block(0), -1, gradient, 0);
+    systems.push_back({correction.block(0), residual.block(0), tau});
+    solvers.improve(systems, reduction);
+  }
+
+  other.squared_correction = systems[0].squared_correction;
+  combine(u, 1, correction.block(0));
+  combine(P, 1, correction.block(1));
+  return local_dot(correction.block(0), solvers.mass_inverse.diagonal, correction.block(0));
+}
+} // namespace helicity_mhd

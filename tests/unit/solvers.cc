@@ -1,0 +1,120 @@
+#include "meshes.h"
+
+#include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/parameters/errors.h>
+#include <helicity_mhd/solvers/fixed_point.h>
+#include <helicity_mhd/solvers/magnetic_projection.h>
+#include <helicity_mhd/solvers/velocity_pressure.h>
+
+namespace helicity_mhd::testing
+{
+namespace
+{
+std::unique_ptr<Mesh> unit_cube(const unsigned int n)
+{
+  Parameters::Mesh parameters;
+  parameters.cells = {n, n, n};
+  return std::make_unique<Mesh>(make_shape(parameters), MPI_COMM_WORLD);
+}
+
+TEST(StiffSolver, CountsGrowByAtMostHalfWhenHFallsFourfold)
+{
+  for (const auto &[degree, n] : {std::pair(1U, 8U), std::pair(2U, 4U), std::pair(3U, 3U)})
+  {
+    std::vector<unsigned int> counts;
+    for (const unsigned int cells : {n, 4 * n})
+    {
+      const auto mesh = unit_cube(cells);
+      const DeRhamComplex complex(*mesh, degree);
+      LinearSolvers solvers(complex);
+      const Vector exact = random_vector(complex.edges, 1);
+      Vector rhs = zero_like(exact), x = zero_like(exact);
+      // The midpoint rule at a step of 0.1 Re.
+      operators::mass_and_curl_curl(complex, 1, 0.05, rhs, exact);
+      counts.push_back(solvers.solve_stiff(0.05, x, rhs, {1e-10}));
+      EXPECT_LT(relative_distance(x, exact), 1e-6);
+    }
+    RecordProperty("degree" + std::to_string(degree),
+                   std::to_string(counts[0]) + " to " + std::to_string(counts[1]));
+    EXPECT_LE(counts[1], 1.5 * counts[0]) << "degree " << degree;
+  }
+}
+
+class Solvers : public ::testing::TestWithParam<std::tuple<const char *, unsigned int>>
+{};
+
+TEST_P(Solvers, RecoverKnownSolutions)
+{
+  const auto [name, degree] = GetParam();
+  const auto mesh = make_mesh(name, 2);
+  const DeRhamComplex complex(*mesh, degree);
+  LinearSolvers solvers(complex);
+
+  Vector u = random_vector(complex.edges, 1), load = zero_like(u), gradient = zero_like(u);
+  operators::mass(complex, load, u);
+  EXPECT_LT(relative_distance(solvers.project(load), u), 1e-13);
+
+  solvers.remove_gradient(u);
+  operators::grad(complex, gradient, random_vector(complex.nodes, 2));
+  for (const double tau : {0., 1e-3, 1e3})
+  {
+    VelocityPressureSolver block(solvers, {});
+    operators::mass(complex, load, gradient);
+    operators::mass_and_curl_curl(complex, 1, tau, block.residual.block(0), u);
+    block.residual.block(0) += load;
+    block.solve_by_minres(tau, 1e-6);
+    EXPECT_LT(relative_distance(block.correction.block(0), u), 1e-3 * (1 + tau / 100)) << tau;
+  }
+
+  // The projection of any face field is divergence-free, and what it leaves out is orthogonal
+  // to it. One that already is divergence-free, net flux included, comes back unchanged.
+  MagneticProjection projection(solvers);
+  const auto project = [&](const Vector &B) {
+    Vector face_load = zero_like(B), A = zero_like(u);
+    operators::face_mass(complex, face_load, B);
+    const HarmonicField harmonic = projection.project(face_load, A);
+    return magnetic_field(complex, harmonic, A);
+  };
+  const HarmonicField flux =
+    projection.harmonic_field(std::vector<double>(mesh->flux_loops().size(), 0.7), zero_like(u));
+  const Vector solenoidal = magnetic_field(complex, flux, u), any = random_vector(complex.faces, 3);
+  EXPECT_LT(relative_distance(project(solenoidal), solenoidal), 1e-10);
+  EXPECT_LT(operators::divergence_norm(complex, project(any)),
+            1e-13 * operators::divergence_norm(complex, any));
+  const std::string mesh_name = name;
+  EXPECT_EQ(mesh->flux_loops().size(),
+            mesh->shape().is_closed()                           ? 3
+            : mesh_name == "slab"                               ? 2
+            : mesh_name == "torus" || mesh_name == "tetrahedra" ? 1
+                                                                : 0);
+}
+
+INSTANTIATE_TEST_SUITE_P(AllMeshes,
+                         Solvers,
+                         ::testing::Combine(all_meshes, ::testing::Values(1U, 2U)),
+                         name_of_case);
+
+TEST(FixedPointIteration, SolvesWhatPlainIterationCannotAndReportsFailure)
+{
+  const auto mesh = unit_cube(4);
+  const Space space(*mesh, Form::node, 1);
+  const Vector exact = random_vector(space, 1);
+  Vector x = zero_like(exact);
+  double gain = -3;
+  FixedPointProblem problem{
+    {&x}, {}, {}, [](std::size_t, Vector &result, const Vector &change) { result = change; }};
+  problem.sweep = [&](double) {
+    const Vector before = x;
+    for (unsigned int i = 0; i < x.locally_owned_size(); ++i)
+      x.local_element(i) =
+        exact.local_element(i) + gain / (1 + i % 3) * (x.local_element(i) - exact.local_element(i));
+    return relative_distance(before, x);
+  };
+  EXPECT_LT(FixedPointIteration({}).solve(problem), 15);
+  EXPECT_LT(relative_distance(x, exact), 1e-12);
+
+  gain = std::nan("");
+  EXPECT_THROW(FixedPointIteration({}).solve(problem), ConvergenceError);
+}
+} // namespace
+} // namespace helicity_mhd::testing

@@ -1,0 +1,30 @@
+"""The program gives the digits of an independent implementation."""
+
+import pytest
+
+from checks import assert_balanced, assert_matches_reference
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3])
+@pytest.mark.parametrize("case", ["paper_vortex", "helical_box", "helical_box_resistive",
+                                  "helical_box_cubic", "periodic_guide_field"])
+def test_on_any_number_of_ranks(run, case, ranks):
+    assert_matches_reference(run(case, ranks=ranks), case)
+
+
+@pytest.mark.parametrize("solver", ["minres", "schur"])
+@pytest.mark.parametrize("case", ["large_step", "stiff_diffusion"])
+def test_hard_steps_need_no_splitting(run, case, solver):
+    result = run(case, {"Solver/Velocity-pressure solver": solver})
+    assert "Retrying" not in result.stdout
+    assert_matches_reference(result, case)
+    assert_balanced(result)
+
+
+def test_schur_solver_with_net_flux(run):
+    result = run("periodic_guide_field", {"Solver/Velocity-pressure solver": "schur"})
+    assert_matches_reference(result, "periodic_guide_field")
+
+
+def test_edge_field_scheme(run):
+    assert_matches_reference(run("edge_field_scheme"), "edge_field_scheme")

@@ -122,7 +122,6 @@ TEST_P(Operators, EqualThoseOfFEValues)
   {
     const unsigned int n = with_metric ? degree + 1 : 3 * degree / 2 + 1;
     const dealii::QGauss<3> quadrature(n);
-    Element nodes(node_fe, quadrature), edges(edge_fe, quadrature), faces(*face_fe, quadrature);
     PointEvaluator points(complex.geometry, kernels::gauss(static_cast<int>(n)));
     for (std::size_t cell = 0; cell < mesh.cells().size(); ++cell)
     {
@@ -135,6 +134,8 @@ TEST_P(Operators, EqualThoseOfFEValues)
       }
       dealii::Triangulation<3> single;
       dealii::GridGenerator::general_cell(single, vertices);
+      // Made anew, or deal.II would take this cell for a translation of the last.
+      Element nodes(node_fe, quadrature), edges(edge_fe, quadrature), faces(*face_fe, quadrature);
       for (Element *element : {&nodes, &edges, &faces})
         element->values.reinit(single.begin());
       points.reinit(cell);

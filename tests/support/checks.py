@@ -1,5 +1,7 @@
 """What many tests ask of a run's diagnostics."""
 
+import re
+
 import numpy as np
 
 from program import REFERENCE, read_table
@@ -32,15 +34,15 @@ def assert_balanced(result, tolerance=1e-11):
         assert np.abs(result[defect]).max() <= tolerance * np.abs(result[name]).max(), name
 
 
-def assert_matches_reference(result, case, last_step=None):
-    """To 1e-9 of the initial energy, in all rows of the reference up to `last_step`."""
+def assert_matches_reference(result, case, last_step=None, tolerance=1e-9):
+    """Relative to the initial energy, in all rows of the reference up to `last_step`."""
     expected = read_table(REFERENCE / f"{case}.csv")
     steps = expected.pop("step").astype(int)
     steps = steps[steps <= (last_step or steps[-1])]
     assert result["step"][-1] == steps[-1]
     scale = expected["kinetic_energy"][0] + expected["magnetic_energy"][0]
     for name, values in expected.items():
-        assert np.abs(result[name][steps] - values[:len(steps)]).max() <= 1e-9 * scale, name
+        assert np.abs(result[name][steps] - values[:len(steps)]).max() <= tolerance * scale, name
 
 
 def assert_same_rows(result, expected, tolerance):
@@ -52,3 +54,16 @@ def assert_same_rows(result, expected, tolerance):
     scale = expected["total_energy"].max()
     for name in ("kinetic_energy", "magnetic_energy", *DEFECTS, *DEFECTS.values()):
         assert np.abs(result[name] - expected[name]).max() <= tolerance * scale, name
+
+
+def assert_one_error(result, *words):
+    """One message, however many ranks failed, that has all the words."""
+    assert len(re.findall("^Error", result.stderr, re.MULTILINE)) == 1, result.stderr
+    for word in words:
+        assert word in result.stderr
+
+
+def adaptations(result):
+    """The numbers of cells before and after each change of mesh."""
+    found = re.findall(r"adapted from (\d+) to (\d+) cells", result.stdout)
+    return [(int(before), int(after)) for before, after in found]

@@ -95,9 +95,9 @@ class Job:
 class Runner:
     """run("helical_box", {"Mesh/Cells": "3, 3, 3"}, ranks=2, flags=["--resume"], output="out")
 
-    `file` is the name of a reference case, a Path, or None. The run must end with `status`; None
-    allows any. Each run gets a new output directory unless `output` names one. `launcher` goes
-    before the program in place of mpirun, and further options go to subprocess.Popen.
+    `file` is the name of a reference case, a Path, or None for the defaults. The run must end with
+    `status`; None allows any. Each run gets a new output directory unless `output` names one.
+    `launcher` takes the place of mpirun, and further options go to subprocess.Popen.
     """
 
     def __init__(self, directory):
@@ -121,6 +121,9 @@ class Runner:
         if ranks > 1 and not launcher:
             launcher = [MPIEXEC, "-n", ranks]
         command = [*launcher, PROGRAM]
+        if file is None and settings:
+            file = stem.with_suffix(".prm")
+            file.touch()
         if file is not None:
             command.append(REFERENCE / f"{file}.prm" if isinstance(file, str) else file)
         for name, value in (settings or {}).items():

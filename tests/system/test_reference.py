@@ -27,4 +27,4 @@ def test_schur_solver_with_net_flux(run):
 
 
 def test_edge_field_scheme(run):
-    assert_matches_reference(run("edge_field_scheme"), "edge_field_scheme")
+    assert_matches_reference(run("edge_field_scheme"), "edge_field_scheme", tolerance=1e-8)

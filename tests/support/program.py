@@ -123,7 +123,7 @@ class Runner:
         command = [*launcher, PROGRAM]
         if file is None and settings:
             file = stem.with_suffix(".prm")
-            file.touch()
+            file.write_text("set Discretization/Degree = 1\n")
         if file is not None:
             command.append(REFERENCE / f"{file}.prm" if isinstance(file, str) else file)
         for name, value in (settings or {}).items():

@@ -2,7 +2,7 @@
 
 import pytest
 
-pytest.register_assert_rewrite("checks")
+pytest.register_assert_rewrite("checks", "scenarios")
 
 from program import Runner  # noqa: E402
 

@@ -30,7 +30,7 @@ add_program(helicity_mhd source/main.cc simulation)
 set_source_files_properties(source/main.cc PROPERTIES
   COMPILE_DEFINITIONS HELICITY_MHD_VERSION="${PROJECT_VERSION}")
 
-add_program(kernel_benchmark contrib/benchmark_kernels/*.cc simulation)
+add_program(kernel_benchmark contrib/benchmarks/*.cc simulation)
 if(TARGET kernel_benchmark)
   set_target_properties(kernel_benchmark PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
@@ -44,3 +44,4 @@ include(contrib/cmake/packaging.cmake)
 
 share_precompiled_header(de_rham
   operators solvers schemes diagnostics simulation helicity_mhd unit_tests kernel_benchmark)
+unroll_kernels(operators solvers schemes kernel_benchmark)

@@ -18,14 +18,16 @@ struct Constraints
 {
   struct Coefficient
   {
+    /// None on a wall and where hanging.
     Index index;
-    bool is_slot;
-    bool is_first;
+    /// None if the cell can use the unknown as it is.
+    Index slot;
+    bool is_first = false;
   };
 
   std::vector<Coefficient> coefficients;
   std::vector<std::vector<Dof>> slots{1};
-  /// The rank's unknowns in the order in which the cells meet them, which keeps neighbours close.
+  /// The rank's unknowns in their new order.
   std::vector<Index> unknowns;
   /// Owned indices that stand for a periodic image, and that image.
   std::vector<std::pair<Index, Index>> images;
@@ -33,7 +35,7 @@ struct Constraints
   Constraints(const Mesh &mesh, const NodalBasis &basis, const Orientation &orientation)
   {
     const dealii::IndexSet &owned = orientation.locally_owned_dofs();
-    std::vector<bool> met(owned.n_elements());
+
     std::unordered_map<std::uint64_t, Index> slot_numbers;
     coefficients.reserve(mesh.cells().size() * basis.size);
 
@@ -44,19 +46,12 @@ struct Constraints
       {
         if (cell.on_wall & basis.entity(i).bit())
         {
-          coefficients.push_back({0, true, false});
+          coefficients.push_back({none, 0});
           continue;
         }
 
         const bool hanging = cell.hanging & basis.entity(i).bit();
         const Dof dof = orientation.dof(iterator, i);
-        const bool is_first =
-          !hanging && owned.is_element(dof.index) && !met[owned.index_within_set(dof.index)];
-        if (is_first)
-        {
-          met[owned.index_within_set(dof.index)] = true;
-          unknowns.push_back(dof.index);
-        }
         if (!hanging && mesh.triangulation().is_periodic())
           if (const Index own = orientation.dof(iterator, i, false).index;
               own != dof.index && owned.is_element(own))
@@ -64,13 +59,13 @@ struct Constraints
 
         if (!hanging && dof.sign > 0)
         {
-          coefficients.push_back({dof.index, false, is_first});
+          coefficients.push_back({dof.index, none});
           continue;
         }
 
         const auto [slot, is_new] =
           slot_numbers.emplace(2 * std::uint64_t{dof.index} + (dof.sign < 0), slots.size());
-        coefficients.push_back({slot->second, true, is_first});
+        coefficients.push_back({hanging ? none : dof.index, slot->second});
         if (is_new && !hanging)
           slots.push_back({dof});
         else if (is_new)
@@ -85,6 +80,34 @@ struct Constraints
         }
       }
     }
+    order_unknowns(basis, owned);
+  }
+
+  /// Batch by batch, the cells name their unknowns with the lanes side by side. First come the
+  /// full registers off the three lower faces, which in uniform blocks leaves only the surface.
+  void order_unknowns(const NodalBasis &basis, const dealii::IndexSet &owned)
+  {
+    std::vector<bool> met(owned.n_elements());
+    const auto is_new = [&](const Coefficient &c) {
+      return c.index != none && owned.is_element(c.index) && !met[owned.index_within_set(c.index)];
+    };
+    const std::size_t n_cells = coefficients.size() / basis.size;
+    for (const bool full_only : {true, false})
+      for (std::size_t first = 0; first < n_cells; first += kernels::batch_size)
+        for (unsigned int i = 0; i < basis.size; ++i)
+        {
+          const auto &place = basis.entity(i).place;
+          const std::size_t end = std::min(n_cells, first + kernels::batch_size);
+          bool wanted = !full_only || place[0] * place[1] * place[2] != 0;
+          for (std::size_t cell = first; cell < end && full_only && wanted; ++cell)
+            wanted = is_new(coefficients[cell * basis.size + i]);
+          for (std::size_t cell = first; cell < end && wanted; ++cell)
+            if (Coefficient &c = coefficients[cell * basis.size + i]; is_new(c))
+            {
+              c.is_first = met[owned.index_within_set(c.index)] = true;
+              unknowns.push_back(c.index);
+            }
+        }
   }
 };
 
@@ -109,7 +132,7 @@ Vector new_indices(const Constraints &constraints,
       foreign.push_back(index);
   };
   for (const auto &coefficient : constraints.coefficients)
-    if (!coefficient.is_slot)
+    if (coefficient.slot == none)
       need(coefficient.index);
   for (const auto &slot : constraints.slots)
     for (const Dof &dof : slot)
@@ -165,19 +188,21 @@ Numbering::Numbering(const Mesh &mesh, const NodalBasis &basis)
     slot_begin.push_back(terms.size());
   }
 
-  indices.assign(kernels::padded(mesh.cells().size()) * basis.size, n_unknowns);
-  unique_indices = indices;
+  std::vector<std::uint32_t> all(kernels::padded(mesh.cells().size()) * basis.size, n_unknowns),
+    unique = all;
   for (std::size_t k = 0; k < constraints.coefficients.size(); ++k)
   {
     const auto &coefficient = constraints.coefficients[k];
     const std::size_t place = kernels::interleaved(k / basis.size, k % basis.size, basis.size);
-    AssertThrow(coefficient.is_slot || renumbering(coefficient.index) > 0,
+    const bool is_slot = coefficient.slot != none;
+    AssertThrow(is_slot || renumbering(coefficient.index) > 0,
                 dealii::ExcMessage("The ranks disagree about the mesh's constraints."));
-    indices[place] = coefficient.is_slot
-                       ? n_unknowns + coefficient.index
-                       : partitioner->global_to_local(renumber(renumbering(coefficient.index)));
+    all[place] = is_slot ? n_unknowns + coefficient.slot
+                         : partitioner->global_to_local(renumber(renumbering(coefficient.index)));
     if (coefficient.is_first)
-      unique_indices[place] = indices[place];
+      unique[place] = all[place];
   }
+  indices = {std::move(all), basis.size, n_unknowns};
+  unique_indices = {std::move(unique), basis.size, n_unknowns};
 }
 } // namespace helicity_mhd

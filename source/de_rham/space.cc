@@ -12,24 +12,22 @@ CellValues Space::to_cells(const Vector &field) const
 {
   Vector copy = field;
   copy.update_ghost_values();
-  fill_slots<double>(copy.begin());
+  fill_slots(copy.begin());
 
   CellValues values(n_cells * basis.size);
   for (std::size_t cell = 0; cell < n_cells; ++cell)
     for (unsigned int i = 0; i < basis.size; ++i)
-      values[cell * basis.size + i] =
-        copy.begin()[numbering.indices[kernels::interleaved(cell, i, basis.size)]];
+      values[cell * basis.size + i] = copy.begin()[numbering.indices(cell, i)];
   return values;
 }
 
-Vector Space::scatter(const CellValues &values, const std::vector<std::uint32_t> &indices) const
+Vector Space::scatter(const CellValues &values, const IndexTable &indices) const
 {
   Vector result = make_vector();
   for (std::size_t cell = 0; cell < n_cells; ++cell)
     for (unsigned int i = 0; i < basis.size; ++i)
-      result.begin()[indices[kernels::interleaved(cell, i, basis.size)]] +=
-        values[cell * basis.size + i];
-  fold_slots<double>(result.begin());
+      result.begin()[indices(cell, i)] += values[cell * basis.size + i];
+  fold_slots(result.begin());
   result.compress(dealii::VectorOperation::add);
   return result;
 }
@@ -49,11 +47,10 @@ Vector Space::assemble_diagonal(const CellValues &diagonals) const
   Vector result = make_vector();
   for (std::size_t cell = 0; cell < n_cells; ++cell)
     for (unsigned int i = 0; i < basis.size; ++i)
-      numbering.for_each_term(numbering.indices[kernels::interleaved(cell, i, basis.size)],
-                              [&](const std::uint32_t entry, const double weight) {
-                                result.begin()[entry] +=
-                                  weight * weight * diagonals[cell * basis.size + i];
-                              });
+      numbering.for_each_term(
+        numbering.indices(cell, i), [&](const std::uint32_t entry, const double weight) {
+          result.begin()[entry] += weight * weight * diagonals[cell * basis.size + i];
+        });
   result.compress(dealii::VectorOperation::add);
   return result;
 }

@@ -1,6 +1,6 @@
-#include <helicity_mhd/io/collective.h>
 #include <helicity_mhd/io/file_names.h>
 #include <helicity_mhd/io/output_directory.h>
+#include <helicity_mhd/parameters/collective.h>
 #include <helicity_mhd/parameters/errors.h>
 
 #include <fcntl.h>

@@ -31,7 +31,6 @@ std::vector<int> sort_into_bins(const std::vector<double> &values, MPI_Comm comm
 std::pair<int, int> limits_by_fraction(const std::vector<int> &bins,
                                        const std::vector<double> &errors,
                                        const Parameters::Adaptivity &parameters,
-                                       const unsigned int degree,
                                        MPI_Comm communicator)
 {
   std::vector<double> share(n_bins + 1);
@@ -47,10 +46,7 @@ std::pair<int, int> limits_by_fraction(const std::vector<int> &bins,
        coarsen > refine && sum + share[coarsen - 1] <= parameters.coarsen_fraction * total;)
     sum += share[--coarsen];
 
-  // A parent has 8 times the volume and up to 2^degree times the error of a child. It should
-  // not be refined again at once.
-  const int growth = static_cast<int>(bins_per_octave * (3 + 2 * degree));
-  return {refine, refine > 0 ? std::clamp(refine + growth, coarsen, n_bins) : coarsen};
+  return {refine, coarsen};
 }
 } // namespace
 
@@ -60,28 +56,34 @@ std::vector<Mesh::Change> mark_cells(const Mesh &mesh,
                                      const unsigned int degree)
 {
   const std::vector<int> bins = sort_into_bins(indicator, mesh.communicator());
+  const bool by_formula = parameters.indicator == Parameters::Adaptivity::Indicator::formula;
   const auto [refine, coarsen] =
-    parameters.indicator == Parameters::Adaptivity::Indicator::formula
-      ? std::pair(n_bins, n_bins)
-      : limits_by_fraction(bins, indicator, parameters, degree, mesh.communicator());
+    by_formula ? std::pair(n_bins, n_bins)
+               : limits_by_fraction(bins, indicator, parameters, mesh.communicator());
 
-  // One scale for both: past the refinement limit, a tighter budget also coarsens more.
+  // A parent has 8 times the volume and a larger error than a child. The gap between the limits
+  // keeps it from being refined again at once.
+  const int gap = by_formula ? 0 : static_cast<int>(bins_per_octave * (3 + degree));
+
+  // A budget that binds raises the refinement limit, and coarsens all that lies the gap below.
   const unsigned int coarsest = mesh.shape().starting_level;
   const auto changes = [&, refine = refine, coarsen = coarsen](const int thrift) {
+    const int from =
+      thrift > 0 ? refine - thrift + gap : std::max(coarsen, refine > 0 ? refine + gap : 0);
     std::vector<Mesh::Change> result(bins.size(), Mesh::Change::keep);
     for (std::size_t c = 0; c < bins.size(); ++c)
     {
       const unsigned int level = mesh.cells()[c].name.level;
       if (bins[c] < refine - thrift && level < coarsest + parameters.extra_levels)
         result[c] = Mesh::Change::refine;
-      else if (bins[c] >= coarsen - std::max(0, thrift - refine) && level > coarsest)
+      else if (bins[c] >= std::min(from, n_bins) && level > coarsest)
         result[c] = Mesh::Change::coarsen;
     }
     return result;
   };
 
   int low = 0;
-  for (int high = parameters.maximum_cells > 0 ? refine + coarsen : 0; low < high;)
+  for (int high = parameters.maximum_cells > 0 ? refine + gap : 0; low < high;)
   {
     const int middle = low == 0 ? 0 : (low + high) / 2;
     if (mesh.count_cells_after(changes(middle)) <= parameters.maximum_cells)

@@ -1,3 +1,4 @@
+#include <helicity_mhd/mesh/cell_order.h>
 #include <helicity_mhd/mesh/triangulation.h>
 
 #include <deal.II/distributed/cell_data_transfer.templates.h>
@@ -8,12 +9,19 @@ namespace helicity_mhd
 {
 namespace
 {
+using Forest = std::unique_ptr<p8est_t, void (*)(p8est_t *)>;
+
+Forest copy_forest(const Mesh::Triangulation &tria)
+{
+  return {p8est_copy(const_cast<p8est_t *>(tria.get_p4est()), 0), p8est_destroy};
+}
+
 void list_owned(const dealii::Triangulation<3>::cell_iterator &cell,
                 const CellName &name,
                 std::vector<OwnedCell> &cells)
 {
   if (cell->is_active() && cell->is_locally_owned())
-    cells.push_back({name, cell->index()});
+    cells.push_back({name, cell->index(), static_cast<unsigned int>(cells.size())});
   for (unsigned int c = 0; c < cell->n_children(); ++c)
   {
     CellName child{name.coarse_cell, name.level + 1};
@@ -47,6 +55,7 @@ void Mesh::list_cells()
     list_owned(
       {tria.get(), 0, static_cast<int>(coarse)}, {static_cast<unsigned int>(coarse)}, owned_cells);
   tria->classify_entities(owned_cells);
+  owned_cells = interleave_blocks(owned_cells);
 }
 
 Point Mesh::position(const OwnedCell &cell, const Point &reference, const bool in_parent) const
@@ -126,8 +135,12 @@ void Mesh::adapt(const std::vector<Change> &changes,
 std::uint64_t Mesh::count_cells_after(const std::vector<Change> &changes) const
 {
   // A trial on a copy of the bare forest is cheap, and sees balancing that crosses ranks.
-  p8est_t *forest = p8est_copy(const_cast<p8est_t *>(tria->get_p4est()), 0);
-  auto change = changes.begin();
+  const Forest copy = copy_forest(*tria);
+  p8est_t *forest = copy.get();
+  std::vector<Change> in_morton_order(changes.size());
+  for (std::size_t c = 0; c < changes.size(); ++c)
+    in_morton_order[owned_cells[c].morton_number] = changes[c];
+  auto change = in_morton_order.begin();
   for (auto t = forest->first_local_tree; t <= forest->last_local_tree; ++t)
   {
     sc_array_t *quadrants = &p8est_tree_array_index(forest->trees, t)->quadrants;
@@ -150,8 +163,24 @@ std::uint64_t Mesh::count_cells_after(const std::vector<Change> &changes) const
     keep);
   p8est_balance(forest, P8EST_CONNECT_FULL, keep);
 
-  const std::uint64_t count = forest->global_num_quadrants;
-  p8est_destroy(forest);
-  return count;
+  return forest->global_num_quadrants;
+}
+
+std::unique_ptr<Mesh> Mesh::coarsened() const
+{
+  const Forest forest = copy_forest(*tria);
+  p8est_coarsen(
+    forest.get(), 0, [](p8est_t *, p4est_topidx_t, p8est_quadrant_t **) { return 1; }, nullptr);
+  p8est_balance(forest.get(), P8EST_CONNECT_FULL, nullptr);
+  if (2 * static_cast<std::uint64_t>(forest->global_num_quadrants) > n_global_cells())
+    return nullptr;
+
+  Shape shape = domain;
+  shape.starting_level = 0;
+  shape.may_have_handles = false; // multigrid has no use for flux loops
+  auto result = std::make_unique<Mesh>(shape, comm);
+  result->tria->load(forest.get());
+  result->list_cells();
+  return result;
 }
 } // namespace helicity_mhd

@@ -92,14 +92,12 @@ private:
 
 /// Calls @p body with each cell, coefficient, and unknown or ghost that it depends on.
 template <typename Body>
-void for_each_coefficient(const Space &space,
-                          const std::vector<std::uint32_t> &indices,
-                          const Body &body)
+void for_each_coefficient(const Space &space, const IndexTable &indices, const Body &body)
 {
   for (std::size_t cell = 0; cell < space.n_cells; ++cell)
     for (unsigned int i = 0; i < space.basis.size; ++i)
       space.numbering.for_each_term(
-        indices[interleaved(cell, i, space.basis.size)],
+        indices(cell, i),
         [&](const std::uint32_t entry, const double weight) { body(cell, i, entry, weight); });
 }
 } // namespace
@@ -171,11 +169,10 @@ void for_each_matrix_row(const DeRhamComplex &complex,
       const CellMatrix::Row values = matrix.row(uses[u].cell, uses[u].coefficient);
       for (unsigned int j = 0; j < space.basis.size; ++j)
         if (std::abs(values[j]) > 1e-11 * values[uses[u].coefficient])
-          space.numbering.for_each_term(indices[interleaved(uses[u].cell, j, space.basis.size)],
-                                        [&](const std::uint32_t column, const double weight) {
-                                          row.add(numbers.global[column],
-                                                  uses[u].weight * weight * values[j]);
-                                        });
+          space.numbering.for_each_term(
+            indices(uses[u].cell, j), [&](const std::uint32_t column, const double weight) {
+              row.add(numbers.global[column], uses[u].weight * weight * values[j]);
+            });
     }
     if (!row.columns.empty())
       receive(row);
@@ -208,7 +205,7 @@ void for_each_edge_row(const DeRhamComplex &complex,
       row.values.clear();
       for (const int end : {0, 1})
         if (factors[end] != 0)
-          vertices.for_each_term(vertices.indices[interleaved(cell, ends[end], 8)],
+          vertices.for_each_term(vertices.indices(cell, ends[end]),
                                  [&](const std::uint32_t vertex, const double weight) {
                                    row.add(nodes.global[vertex], sign * weight * factors[end]);
                                  });

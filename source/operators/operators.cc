@@ -6,24 +6,16 @@ namespace helicity_mhd::operators
 namespace
 {
 /// One field in, one out: @p kernel takes the cell and the field.
-template <int lowest = 1, typename Out, typename In, typename Kernel>
+template <typename Out, typename In, typename Kernel>
 void apply(const DeRhamComplex &complex, const Out &out, const In &in, const Kernel &kernel)
 {
-  cell_loop<lowest>(
+  cell_loop(
     complex,
     std::tuple(in),
     std::tuple(out),
     [&](const auto &cell, const auto &field, auto &result) { result = kernel(cell, field); });
 }
 
-template <typename Body>
-void with_form(const Form form, const Body &body)
-{
-  if (form == Form::node)
-    body(std::integral_constant<Form, Form::node>());
-  else
-    body(std::integral_constant<Form, Form::edge>());
-}
 } // namespace
 
 void mass(const DeRhamComplex &complex, Vector &load, const Vector &field)
@@ -100,28 +92,6 @@ void pairing(const DeRhamComplex &complex, Vector &load, const Vector &field)
 {
   apply(complex, edge(load), face(field), [](const auto &, const auto &b) {
     return kernels::pairing(b);
-  });
-}
-
-void embed(const DeRhamComplex &complex, const Form form, Vector &result, const Vector &field)
-{
-  with_form(form, [&](auto f) {
-    apply<2>(
-      complex, Port<f>(result).once(), Port<f, true>(field), [](const auto &cell, const auto &v) {
-        return kernels::embed<std::decay_t<decltype(cell)>::degree>(v);
-      });
-  });
-}
-
-void embed_transpose(const DeRhamComplex &complex,
-                     const Form form,
-                     Vector &result,
-                     const Vector &load)
-{
-  with_form(form, [&](auto f) {
-    apply<2>(complex, Port<f, true>(result), Port<f>(load).once(), [](const auto &, const auto &r) {
-      return kernels::embed_transpose(r);
-    });
   });
 }
 

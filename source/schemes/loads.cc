@@ -1,4 +1,5 @@
 #include <helicity_mhd/de_rham/point_evaluator.h>
+#include <helicity_mhd/parameters/collective.h>
 #include <helicity_mhd/schemes/loads.h>
 
 namespace helicity_mhd
@@ -71,19 +72,21 @@ void assemble_sources(const DeRhamComplex &complex,
   CellValues force_loads(space.n_cells * complex.edges.basis.size),
     electric_loads(space.n_cells * space.basis.size);
   std::vector<Point> f(points.n_points), s(points.n_points);
-  for (std::size_t cell = 0; cell < space.n_cells; ++cell)
-  {
-    points.reinit(cell);
-    for (unsigned int q = 0; q < points.n_points; ++q)
+  on_all_ranks(complex.communicator(), [&] {
+    for (std::size_t cell = 0; cell < space.n_cells; ++cell)
     {
-      const Case::Sources sources = problem.sources(points.position(q), time);
-      f[q] = sources.force;
-      s[q] = sources.electric;
+      points.reinit(cell);
+      for (unsigned int q = 0; q < points.n_points; ++q)
+      {
+        const Case::Sources sources = problem.sources(points.position(q), time);
+        f[q] = sources.force;
+        s[q] = sources.electric;
+      }
+      points.integrate(complex.edges.basis, f, force_loads);
+      if (problem.has_electric_source)
+        points.integrate(space.basis, s, electric_loads);
     }
-    points.integrate(complex.edges.basis, f, force_loads);
-    if (problem.has_electric_source)
-      points.integrate(space.basis, s, electric_loads);
-  }
+  });
   force = complex.edges.assemble(force_loads);
   if (problem.has_electric_source)
     electric = space.assemble(electric_loads);

@@ -1,5 +1,5 @@
 #include <helicity_mhd/de_rham/point_evaluator.h>
-#include <helicity_mhd/io/collective.h>
+#include <helicity_mhd/parameters/collective.h>
 #include <helicity_mhd/parameters/errors.h>
 #include <helicity_mhd/schemes/loads.h>
 #include <helicity_mhd/simulation/input_checks.h>
@@ -52,7 +52,7 @@ double coarse_cells_of_box(const Parameters::Mesh &mesh)
 
 void check_size(const Parameters &parameters, const double n_cells, MPI_Comm communicator)
 {
-  // Four fields side by side must fit deal.II's 32-bit indices.
+  // ML and hypre count in 32 bits with a sign, and slots take up indices too.
   constexpr double most_edge_unknowns = 1e9;
   // Fitted to the peak memory of ideal runs on a box; other runs need more.
   constexpr double bytes_per_unknown = 900, bytes_per_cell = 1300, bytes_per_coarse_cell = 1500;

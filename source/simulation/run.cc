@@ -1,8 +1,8 @@
 // set up -> (step -> adapt -> diagnose -> write)*
-#include <helicity_mhd/io/collective.h>
 #include <helicity_mhd/io/file_names.h>
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/io/table.h>
+#include <helicity_mhd/parameters/collective.h>
 #include <helicity_mhd/parameters/errors.h>
 #include <helicity_mhd/simulation/input_checks.h>
 #include <helicity_mhd/simulation/restart.h>
@@ -91,9 +91,7 @@ public:
     std::optional<std::string> reason;
     while (!simulation.finished() && !reason)
     {
-      step();
-      if (simulation.adaptation_due())
-        timings.measure("adaptation", [&] { simulation.adapt(); });
+      advance();
       timings.measure("diagnostics", [&] { table->add_row(row = simulation.diagnose()); });
       progress.update(row);
       if (simulation.finished() ||
@@ -118,7 +116,7 @@ public:
   }
 
 private:
-  void step()
+  void advance()
   {
     try
     {
@@ -126,20 +124,30 @@ private:
     }
     catch (const ConvergenceError &error)
     {
-      checkpoint();
-      try
-      {
-        snapshot();
-      }
-      catch (const ConvergenceError &)
-      {
-        log.print(
-          "The derived fields of the last good state could not be found, so it has no snapshot.");
-      }
-      throw ConvergenceError(error.what() +
-                             format(" The last good state, of step %.0f, is in the checkpoint.",
-                                    static_cast<double>(simulation.clock.step)));
+      fail_with_last_good_state(error);
     }
+    catch (const InputError &error)
+    {
+      fail_with_last_good_state(error);
+    }
+    if (simulation.adaptation_due())
+      timings.measure("adaptation", [&] { simulation.adapt(); });
+  }
+
+  [[noreturn]] void fail_with_last_good_state(const std::runtime_error &error)
+  {
+    checkpoint();
+    try
+    {
+      snapshot();
+    }
+    catch (const std::runtime_error &)
+    {
+      log.print("The last good state has no snapshot, because its derived fields failed too.");
+    }
+    throw std::runtime_error(error.what() +
+                             format("\nThe last good state, of step %.0f, is in the checkpoint.",
+                                    static_cast<double>(simulation.clock.step)));
   }
 
   void snapshot()
@@ -187,7 +195,16 @@ ExitStatus run(const Input &input, const Mode mode, MPI_Comm communicator, Log &
   if (input.parameters.verification.study != Parameters::Verification::Study::none)
     return run_study(input, mode, communicator, log);
   StopRequest::catch_signals();
-  return Run(input, mode, communicator, log).loop();
+  Run started(input, mode, communicator, log);
+  try
+  {
+    return started.loop();
+  }
+  catch (const InputError &error)
+  {
+    // Status 2 promises that nothing was solved. A formula that fails later fails the run.
+    throw std::runtime_error(error.what());
+  }
 }
 
 ExitStatus validate(const Input &input, const Mode mode, MPI_Comm communicator, Log &log)

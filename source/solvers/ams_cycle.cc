@@ -99,7 +99,7 @@ public:
     HYPRE_AMSSetMaxIter(solver, 1);
     HYPRE_AMSSetTol(solver, 0);
     HYPRE_AMSSetPrintLevel(solver, 0);
-    HYPRE_AMSSetCycleType(solver, int(tune("CY", by_component)));
+    HYPRE_AMSSetCycleType(solver, by_component);
     HYPRE_AMSSetDiscreteGradient(solver, from_nodes[3]->object);
     HYPRE_AMSSetInterpolations(
       solver, nullptr, from_nodes[0]->object, from_nodes[1]->object, from_nodes[2]->object);
@@ -107,7 +107,7 @@ public:
     HYPRE_AMSSetSmoothingOptions(solver, l1_gauss_seidel, 1, 1, 1);
     HYPRE_AMSSetAlphaAMGOptions(solver,
                                 hmis,
-                                int(tune("AGG", 1)),
+                                /*aggressive levels*/ 1,
                                 l1_symmetric_gauss_seidel,
                                 0.25,
                                 extended_interpolation,

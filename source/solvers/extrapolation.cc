@@ -3,6 +3,12 @@
 
 namespace helicity_mhd
 {
+namespace
+{
+/// Each order costs a copy of the unknowns. Beyond this one it seldom saves an iteration.
+constexpr unsigned int depth = 12;
+} // namespace
+
 std::vector<double> Extrapolation::fit_weights(const BlockVector &x) const
 {
   // The products of the m old differences and the new one of order m, on a sample of each block.
@@ -32,8 +38,7 @@ std::vector<double> Extrapolation::fit_weights(const BlockVector &x) const
     const double *product = &products[b * n * n];
     double *weight = &weights[std::size_t{b} * depth];
     // While the history fills, one more order gains more than a fit, if the differences fall.
-    if (m == 0 ||
-        (m < depth && product[n * n - 1] < tune("FALL", 0.02) * product[(m - 1) * (n + 1)]))
+    if (m == 0 || (m < depth && product[n * n - 1] < 0.05 * product[(m - 1) * (n + 1)]))
     {
       std::fill_n(weight, n, 1.);
       continue;

@@ -23,7 +23,8 @@ public:
 
   double sweep(const double reduction)
   {
-    if (history.size() > tune("DEPTH", 10))
+    constexpr std::size_t depth = 15;
+    if (history.size() > depth)
       history.pop_back();
     Entry &entry = history.emplace_front();
     entry.change = copy(problem.leading);
@@ -98,8 +99,9 @@ private:
 
 unsigned int FixedPointIteration::solve(const FixedPointProblem &problem)
 {
-  const double rough = tune("ROUGH", 0.05), tight = tune("TIGHT", 0.002),
-               slow_contraction = tune("SLOW", 0.45);
+  // Solving the inner systems better than this does not save outer iterations.
+  constexpr double reduction = 0.05;
+  constexpr double slow_contraction = 0.4;
   // On fine meshes round-off in j keeps the change from falling much below this.
   constexpr double round_off = 1e-12;
 
@@ -110,9 +112,7 @@ unsigned int FixedPointIteration::solve(const FixedPointProblem &problem)
   while (iteration++ < parameters.maximum_iterations)
   {
     const double previous = change;
-    change = accelerated ? anderson.sweep(tight) : problem.sweep(rough);
-    if (tune("TRACE", 0) && problem.leading[0]->get_partitioner()->this_mpi_process() == 0)
-      printf(" %.1e%s", change, accelerated ? "a" : "");
+    change = accelerated ? anderson.sweep(reduction) : problem.sweep(reduction);
     if (!(change < 1e6))
       break;
     if (change < 0.8 * best)
@@ -122,8 +122,6 @@ unsigned int FixedPointIteration::solve(const FixedPointProblem &problem)
     }
     if (change <= parameters.tolerance || (change < round_off && iteration >= best_iteration + 4))
     {
-      if (tune("TRACE", 0) && problem.leading[0]->get_partitioner()->this_mpi_process() == 0)
-        printf("\n");
       start_accelerated = accelerated && iteration > 10;
       return iteration;
     }

@@ -38,6 +38,8 @@ unsigned int solve(const std::string &name,
   }
   catch (const dealii::SolverControl::NoConvergence &failure)
   {
+    if (!std::isfinite(failure.last_residual))
+      throw ConvergenceError(name + " met a value that is not finite (NaN or overflow)");
     std::ostringstream message;
     message << name << " did not converge: its residual went from " << control.initial_value()
             << " to " << failure.last_residual << " in " << failure.last_step << " iterations";
@@ -82,7 +84,7 @@ Spectrum estimate_spectrum(const Operator &matrix,
   x = 0;
 
   Spectrum spectrum;
-  const double tolerance = 1e-6 * rhs.l2_norm();
+  const double tolerance = 1e-9 * rhs.l2_norm();
   if (!(tolerance > 0))
     return spectrum;
 
@@ -101,7 +103,8 @@ Spectrum estimate_spectrum(const Operator &matrix,
   });
   solver.solve(Wrapper<Vector>{matrix}, x, rhs, Wrapper<Vector>{preconditioner});
   // deal.II leaves out the last step, which matters only if that one ended the solve.
-  if (control.last_step() < std::min(n_iterations, 6U))
+  if (control.last_step() > 1 && control.last_step() < 5 &&
+      spectrum.largest > 1.1 * spectrum.smallest)
     spectrum = {spectrum.smallest / 2, spectrum.largest * 2};
   return spectrum;
 }

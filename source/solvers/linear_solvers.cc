@@ -1,8 +1,7 @@
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/parameters/errors.h>
-#include <helicity_mhd/solvers/algebraic_multigrid.h>
 #include <helicity_mhd/solvers/linear_solvers.h>
-#include <helicity_mhd/solvers/two_level.h>
+#include <helicity_mhd/solvers/multigrid.h>
 
 #include <numeric>
 
@@ -12,31 +11,7 @@ namespace
 {
 Operator laplace(const DeRhamComplex &complex)
 {
-  return [&complex](Vector &dst, const Vector &src) { operators::laplace(complex, dst, src); };
-}
-
-Operator edge_matrix(const DeRhamComplex &complex, const double alpha, const double beta)
-{
-  return [&complex, alpha, beta](Vector &dst, const Vector &src) {
-    operators::mass_and_curl_curl(complex, alpha, beta, dst, src);
-  };
-}
-
-Operator at_full_degree(const DeRhamComplex &complex,
-                        const Form form,
-                        const double alpha,
-                        const double beta,
-                        Operator lowest_order)
-{
-  if (complex.degree == 1)
-    return lowest_order;
-  const auto cycle = std::make_shared<TwoLevelCycle>(
-    complex,
-    form,
-    form == Form::node ? laplace(complex) : edge_matrix(complex, alpha, beta),
-    operators::approximate_diagonal(complex, form, alpha, beta),
-    std::move(lowest_order));
-  return [cycle](Vector &x, const Vector &rhs) { cycle->vmult(x, rhs); };
+  return make_matrix(complex, Form::node, 0, 1);
 }
 
 void remove_mean(const Space &space, Vector &v, MPI_Comm communicator)
@@ -91,12 +66,6 @@ void LinearSolvers::precondition_edges(const double tau,
   mass_inverse.improve(system, reduction);
 }
 
-Operator LinearSolvers::make_edge_cycle(const double alpha, const double beta) const
-{
-  return at_full_degree(
-    complex, Form::edge, alpha, beta, make_ams_cycle(complex.lowest_order(), alpha, beta));
-}
-
 const Operator &LinearSolvers::stiff_cycle(const double tau)
 {
   // A cycle built for a nearby step is as good, so a changing step seldom needs a new one.
@@ -107,42 +76,80 @@ const Operator &LinearSolvers::stiff_cycle(const double tau)
     stiff_cycles.clear();
 
   // Gradients see only the mass matrix, so a Poisson cycle before and after takes care of them.
-  return stiff_cycles[key] = [this,
-                              cycle = make_edge_cycle(1, tau),
-                              matrix = edge_matrix(complex, 1, tau)](Vector &x, const Vector &rhs) {
-    Vector residual = rhs, correction = zero_like(rhs);
-    Vector load = complex.nodes.make_vector(), potential = zero_like(load);
-    const auto correct_gradient = [&](Vector &result) {
-      operators::grad_transpose(complex, load, residual);
-      precondition_poisson(potential, load);
-      operators::grad(complex, result, potential);
-    };
-    const auto update_residual = [&] {
-      matrix(residual, x);
-      combine(residual, 1, rhs, -1);
-    };
-    correct_gradient(x);
-    update_residual();
-    cycle(correction, residual);
-    combine(x, 1, correction);
-    update_residual();
-    correct_gradient(correction);
-    combine(x, 1, correction);
-  };
+  return stiff_cycles[key] =
+           [this,
+            cycle = make_multigrid_cycle(complex, Form::edge, 1, tau),
+            matrix = make_matrix(complex, Form::edge, 1, tau)](Vector &x, const Vector &rhs) {
+             Vector residual = rhs, correction = zero_like(rhs);
+             Vector load = complex.nodes.make_vector(), potential = zero_like(load);
+             const auto correct_gradient = [&](Vector &result) {
+               operators::grad_transpose(complex, load, residual);
+               apply_poisson_cycle(potential, load);
+               operators::grad(complex, result, potential);
+             };
+             const auto update_residual = [&] {
+               matrix(residual, x);
+               combine(residual, 1, rhs, -1);
+             };
+             correct_gradient(x);
+             update_residual();
+             cycle(correction, residual);
+             combine(x, 1, correction);
+             update_residual();
+             correct_gradient(correction);
+             combine(x, 1, correction);
+           };
 }
 
 unsigned int
 LinearSolvers::solve_stiff(const double tau, Vector &x, const Vector &rhs, const Accuracy &accuracy)
 {
-  return conjugate_gradients(
-    "The mass + curl-curl solve", edge_matrix(complex, 1, tau), stiff_cycle(tau), x, rhs, accuracy);
+  return conjugate_gradients("The mass + curl-curl solve",
+                             make_matrix(complex, Form::edge, 1, tau),
+                             stiff_cycle(tau),
+                             x,
+                             rhs,
+                             accuracy);
 }
 
-void LinearSolvers::precondition_poisson(Vector &x, const Vector &rhs)
+void LinearSolvers::precondition_poisson(const double reduction, Vector &x, const Vector &rhs)
+{
+  if (!poisson_spectrum)
+  {
+    const Vector weights =
+      operators::reciprocal(operators::approximate_diagonal(complex, Form::node, 0, 1));
+    const Spectrum found = estimate_spectrum(
+      laplace(complex),
+      [this](Vector &dst, const Vector &src) { apply_poisson_cycle(dst, src); },
+      weights,
+      12);
+    poisson_spectrum = {0.99 * found.smallest, 1.005 * found.largest};
+        "poisson %g %g mass %g\n", found.smallest, found.largest, mass_inverse.condition_number(0));
+  }
+
+  ChebyshevRecurrence recurrence(*poisson_spectrum);
+  const unsigned int n_cycles = recurrence.steps_for(reduction);
+  apply_poisson_cycle(x, rhs);
+  combine(x, recurrence.of_residual, x, 0);
+  if (n_cycles == 1)
+    return;
+
+  Vector step = x, residual = zero_like(x), update = zero_like(x);
+  for (unsigned int cycle = 1; cycle < n_cycles; ++cycle)
+  {
+    operators::laplace(complex, residual, x);
+    combine(residual, 1, rhs, -1);
+    apply_poisson_cycle(update, residual);
+    recurrence.advance();
+    combine(step, recurrence.of_residual, update, recurrence.of_step);
+    combine(x, 1, step);
+  }
+}
+
+void LinearSolvers::apply_poisson_cycle(Vector &x, const Vector &rhs)
 {
   if (!poisson_cycle)
-    poisson_cycle =
-      at_full_degree(complex, Form::node, 0, 1, make_ml_cycle(complex.lowest_order()));
+    poisson_cycle = make_multigrid_cycle(complex, Form::node, 0, 1);
   if (!complex.mesh.shape().is_closed())
     return poisson_cycle(x, rhs);
 
@@ -161,7 +168,7 @@ unsigned int LinearSolvers::solve_poisson(Vector &x, const Vector &rhs, const Ac
   return conjugate_gradients(
     "The Poisson solve",
     laplace(complex),
-    [this](Vector &dst, const Vector &src) { precondition_poisson(dst, src); },
+    [this](Vector &dst, const Vector &src) { apply_poisson_cycle(dst, src); },
     x,
     consistent,
     accuracy);
@@ -177,11 +184,12 @@ unsigned int LinearSolvers::solve_curl_curl(Vector &A,
   const auto precondition = [this](Vector &dst, const Vector &src) {
     // A little mass keeps the auxiliary problems regular where there are no walls.
     if (!curl_curl_cycle)
-      curl_curl_cycle = make_edge_cycle(std::pow(complex.geometry.extent(), -2), 1);
+      curl_curl_cycle =
+        make_multigrid_cycle(complex, Form::edge, std::pow(complex.geometry.extent(), -2), 1);
     curl_curl_cycle(dst, src);
   };
   return conjugate_gradients("The curl-curl solve",
-                             edge_matrix(complex, 0, 1),
+                             make_matrix(complex, Form::edge, 0, 1),
                              precondition,
                              A,
                              rhs,
@@ -191,7 +199,7 @@ unsigned int LinearSolvers::solve_curl_curl(Vector &A,
 Vector LinearSolvers::project(const Vector &load)
 {
   Vector field = zero_like(load), residual = zero_like(load);
-  const auto mass = edge_matrix(complex, 1, 0);
+  const auto mass = make_matrix(complex, Form::edge, 1, 0);
   double first = 0;
   for (unsigned int pass = 0; pass < 50; ++pass)
   {

@@ -1,4 +1,4 @@
-#include <helicity_mhd/kernels/gather_scatter.h>
+
 #include <helicity_mhd/operators/cell_loop.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/solvers/chebyshev.h>
@@ -28,17 +28,7 @@ struct FlushSubnormals
 #endif
 };
 
-/// Lets a lone float be written like a bundle.
-using Single = kernels::Simd<float, 1>;
 } // namespace
-
-MassInverse::Workspace::Workspace(const DeRhamComplex &complex, const unsigned int width)
-  : operators(complex, width)
-  , residual(operators.make_vector())
-  , step(operators.make_vector())
-  , solution(operators.make_vector())
-  , product(operators.make_vector())
-{}
 
 MassInverse::MassInverse(const DeRhamComplex &complex)
   : diagonal(operators::approximate_diagonal(complex, Form::edge, 1, 0))
@@ -46,8 +36,7 @@ MassInverse::MassInverse(const DeRhamComplex &complex)
   , complex(complex)
   , weights(inverse_diagonal.begin(), inverse_diagonal.end())
   , mass_spectrum(estimate(1, 0))
-  , single(complex, 1)
-  , bundled(complex, kernels::bundle_size)
+
 {}
 
 Spectrum MassInverse::estimate(const double alpha, const double beta) const
@@ -86,99 +75,102 @@ double MassInverse::condition_number(const double tau)
 
 void MassInverse::improve(std::vector<EdgeSystem> &systems, const double reduction)
 {
-  if (systems.size() == 1)
-    iterate<Single>(systems, reduction, single);
-  else
-    iterate<kernels::Bundle>(systems, reduction, bundled);
-}
-
-template <typename Entry>
-void MassInverse::iterate(std::vector<EdgeSystem> &systems, const double reduction, Workspace &work)
-{
-  constexpr unsigned int width = kernels::width_of<Entry>;
-  const auto n_fields = static_cast<unsigned int>(systems.size());
-  const std::size_t n = complex.edges.numbering.n_unknowns;
-
-  std::vector<float> tau;
-  std::array<ChebyshevRecurrence, width> recurrence;
-  std::array<double, width> size{};
-  unsigned int n_steps = 1;
-  for (unsigned int f = 0; f < n_fields; ++f)
+  std::vector<ChebyshevRecurrence> recurrences;
+  std::vector<unsigned int> n_steps;
+  std::vector<double> sizes;
+  for (const EdgeSystem &system : systems)
   {
-    tau.push_back(static_cast<float>(systems[f].tau));
-    recurrence[f] = ChebyshevRecurrence(spectrum(systems[f].tau));
-    n_steps = std::max(n_steps, recurrence[f].steps_for(reduction));
-    size[f] = local_dot(systems[f].residual, systems[f].residual);
+    n_steps.push_back(recurrences.emplace_back(spectrum(system.tau)).steps_for(reduction));
+    sizes.push_back(local_dot(system.residual, system.residual));
+    if (workspaces.size() < sizes.size())
+    {
+      const FloatVector zero(complex.edges.numbering.partitioner);
+      workspaces.push_back({zero, zero, zero, zero});
+    }
   }
-
   // Each residual is scaled to unit length, so that the user's units never leave float's range.
-  size = sum_over_ranks(size, complex.communicator());
-  std::array<const double *, width> source;
-  std::array<double, width> scale{};
-  for (unsigned int f = 0; f < width; ++f)
-  {
-    source[f] = systems[std::min(f, n_fields - 1)].residual.begin();
-    size[f] = std::sqrt(size[f]);
-    scale[f] = size[f] > 0 ? 1 / size[f] : 0;
-  }
+  sizes = sum_over_ranks(sizes, complex.communicator());
 
   [[maybe_unused]] const FlushSubnormals flush;
-  const auto entries = [](FloatVector &v) { return reinterpret_cast<Entry *>(v.begin()); };
-  Entry *__restrict residual = entries(work.residual), *__restrict step = entries(work.step);
-  Entry *__restrict solution = entries(work.solution), *__restrict product = entries(work.product);
-  const float *__restrict weight = weights.data();
+  const float *weight = weights.data();
+  for (unsigned int k = 0; k < *std::max_element(n_steps.begin(), n_steps.end()); ++k)
+  {
+    std::vector<std::size_t> active;
+    std::vector<single_precision::Application> of_steps, of_residuals;
+    for (std::size_t f = 0; f < systems.size(); ++f)
+      if (Workspace &work = workspaces[f]; k < n_steps[f])
+      {
+        active.push_back(f);
+        of_steps.push_back({&work.product, &work.step, static_cast<float>(systems[f].tau)});
+        of_residuals.push_back({&work.product, &work.residual});
+      }
 
+    // The stored residual is already scaled by the inverse diagonal. Products are left zero.
+    if (k > 0)
+      add_mass_and_curl_curl(complex, of_steps);
+    for (const std::size_t f : active)
+    {
+      float *residual = workspaces[f].residual.begin(), *product = workspaces[f].product.begin();
+      if (k == 0)
+        for_each_entry(diagonal,
+                       [=,
+                        load = systems[f].residual.begin(),
+                        scale = sizes[f] > 0 ? 1 / std::sqrt(sizes[f]) : 0](const std::size_t i) {
+                         residual[i] = weight[i] * static_cast<float>(scale * load[i]);
+                       });
+      else
+        for_each_entry(diagonal, [=](const std::size_t i) {
+          residual[i] -= weight[i] * product[i];
+          product[i] = 0;
+        });
+    }
+
+    add_cell_inverses(complex, of_residuals);
+    for (const std::size_t f : active)
+    {
+      take_step(workspaces[f], recurrences[f], k == 0);
+      if (k + 1 == n_steps[f])
+        add_solution(workspaces[f], std::sqrt(sizes[f]), systems[f]);
+    }
+  }
+}
+
+void MassInverse::take_step(Workspace &work,
+                            ChebyshevRecurrence &recurrence,
+                            const bool first) const
+{
+  float *step = work.step.begin(), *solution = work.solution.begin(),
+        *product = work.product.begin();
+  const float *weight = weights.data();
+  const auto a = static_cast<float>(recurrence.of_step),
+             b = static_cast<float>(recurrence.of_residual);
+  if (first)
+    for_each_entry(diagonal, [=](const std::size_t i) {
+      solution[i] = step[i] = b * weight[i] * product[i];
+      product[i] = 0;
+    });
+  else
+    for_each_entry(diagonal, [=](const std::size_t i) {
+      solution[i] += step[i] = a * step[i] + b * weight[i] * product[i];
+      product[i] = 0;
+    });
+  recurrence.advance();
+}
+
+void MassInverse::add_solution(const Workspace &work, const double scale, EdgeSystem &system)
+{
+  double *result = system.solution.begin();
+  const double *load = system.residual.begin();
+  const float *found = work.solution.begin();
+  const std::size_t n = system.solution.locally_owned_size();
+  double sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(16)
   for (std::size_t i = 0; i < n; ++i)
   {
-    Entry value;
-    for (unsigned int f = 0; f < width; ++f)
-      value[f] = static_cast<float>(scale[f] * source[f][i]);
-    residual[i] = weight[i] * value;
+    const double correction = scale * found[i];
+    result[i] += correction;
+    sum += correction * load[i];
   }
-
-  for (unsigned int k = 0; k < n_steps; ++k)
-  {
-    if (k > 0)
-    {
-      work.operators.add_mass_and_curl_curl(tau, work.product, work.step);
-      for (std::size_t i = 0; i < n; ++i)
-      {
-        residual[i] -= weight[i] * product[i];
-        product[i] = Entry{};
-      }
-    }
-
-    work.operators.add_cell_inverses(n_fields, work.product, work.residual);
-    Entry of_step, of_residual;
-    for (unsigned int f = 0; f < width; ++f)
-    {
-      of_step[f] = static_cast<float>(recurrence[f].of_step);
-      of_residual[f] = static_cast<float>(recurrence[f].of_residual);
-      recurrence[f].advance();
-    }
-    for (std::size_t i = 0; i < n; ++i)
-    {
-      step[i] = of_residual * weight[i] * product[i] + (k > 0 ? of_step * step[i] : Entry{});
-      solution[i] = k > 0 ? solution[i] + step[i] : step[i];
-      product[i] = Entry{};
-    }
-  }
-
-  for (unsigned int f = 0; f < n_fields; ++f)
-  {
-    double *__restrict result = systems[f].solution.begin();
-    const double *__restrict load = source[f];
-    const float *__restrict found = work.solution.begin() + f;
-    const double factor = size[f];
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t i = 0; i < n; ++i)
-    {
-      const double correction = factor * found[i * width];
-      result[i] += correction;
-      sum += correction * load[i];
-    }
-    systems[f].squared_correction = sum;
-  }
+  system.squared_correction = sum;
 }
 } // namespace helicity_mhd

@@ -32,10 +32,10 @@ struct MlCycle
     ML_Epetra::SetDefaults("SA", options);
     options.set("ML output", 0);
     options.set("aggregation: type", "Uncoupled");
-    options.set("aggregation: threshold", tune("THR", 0.01));
+    options.set("aggregation: threshold", 0.01);
     options.set("smoother: type", "Chebyshev");
-    options.set("smoother: sweeps", int(tune("SW", 2)));
-    options.set("smoother: Chebyshev alpha", tune("AL", 6.));
+    options.set("smoother: sweeps", 4);
+
     options.set("coarse: type", "Amesos-KLU");
     options.set("coarse: max size", 300);
     cycle = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(matrix, options);

@@ -38,21 +38,9 @@ void VelocityPressureSolver::precondition(const double tau,
 
   operators::grad_transpose(complex, poisson_rhs, src.block(0));
   combine(poisson_rhs, 1, src.block(1), -1);
-  solvers.precondition_poisson(P, poisson_rhs);
-  for (unsigned int cycle = 1; cycle < parameters.preconditioner_cycles; ++cycle)
-  {
-    Vector remainder = zero_like(P), update = zero_like(P);
-    operators::laplace(complex, remainder, P);
-    combine(remainder, 1, poisson_rhs, -1);
-    solvers.precondition_poisson(update, remainder);
-    combine(P, 1, update);
-  }
-
-  solvers.precondition_edges(
-    tau,
-    std::max(1e-5, std::pow(tune("MP", 0.05), parameters.preconditioner_cycles)),
-    u,
-    src.block(0));
+  const double reduction = std::max(1e-5, std::pow(0.2, parameters.preconditioner_cycles));
+  solvers.precondition_poisson(reduction, P, poisson_rhs);
+  solvers.precondition_edges(tau, reduction, u, src.block(0));
   operators::grad(complex, gradient, P);
   combine(u, -1, gradient);
 }
@@ -76,18 +64,14 @@ double VelocityPressureSolver::improve(
   if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres)
   {
     solvers.improve(systems, reduction);
-    solve_by_minres(tau, reduction * tune("MR", 2));
+    // Looser than for the edges: the next two iterations would cost as much as a whole sweep.
+    solve_by_minres(tau, 4 * reduction);
   }
   else
   {
     operators::grad_transpose(solvers.complex, poisson_rhs, residual.block(0));
     combine(poisson_rhs, -1, residual.block(1));
-    correction.block(1) = 0;
-    if (reduction > tune("PR", 0.01))
-      solvers.precondition_poisson(correction.block(1), poisson_rhs);
-    else
-      solvers.solve_poisson(correction.block(1), poisson_rhs, {reduction});
-
+    solvers.precondition_poisson(2 * reduction, correction.block(1), poisson_rhs);
     operators::grad(solvers.complex, gradient, correction.block(1));
     combine(correction.block(0), -1, gradient, 0);
     systems.push_back({correction.block(0), residual.block(0), tau});

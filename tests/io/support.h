@@ -1,8 +1,8 @@
 #pragma once
 
-#include <helicity_mhd/io/collective.h>
 #include <helicity_mhd/io/file.h>
 #include <helicity_mhd/io/file_names.h>
+#include <helicity_mhd/parameters/collective.h>
 #include <helicity_mhd/parameters/errors.h>
 
 #include <gtest/gtest.h>

@@ -195,21 +195,18 @@ TEST_P(Operators, EqualThoseOfFEValues)
   EXPECT_NEAR(dot(face_result, B), dot(edge_result, u), 1e-13 * face_result.l2_norm());
 
   operators::mass_and_curl_curl(complex, 1, 0.25, edge_result, u);
-  const double largest = edge_result.linfty_norm();
-  for (const unsigned int width : {1, 4})
-  {
-    const SinglePrecisionOperators single(complex, width);
-    FloatVector in = single.make_vector(), out = single.make_vector();
-    for (unsigned int i = 0; i < in.locally_owned_size(); ++i)
-      in.local_element(i) = static_cast<float>((1 + i % width) * u.local_element(i / width));
-    single.add_mass_and_curl_curl(std::vector<float>(width, 0.25), out, in);
-    double error = 0;
-    for (unsigned int i = 0; i < in.locally_owned_size(); ++i)
-      error = std::max(
-        error,
-        std::abs(out.local_element(i) - (1 + i % width) * edge_result.local_element(i / width)));
-    EXPECT_LT(error, 1e-5 * largest);
-  }
+  FloatVector in(complex.edges.numbering.partitioner), with_curl(in), other_in(in),
+    without_curl(in);
+  std::copy(u.begin(), u.end(), in.begin());
+  std::copy(v.begin(), v.end(), other_in.begin());
+  single_precision::add_mass_and_curl_curl(complex,
+                                           {{&with_curl, &in, 0.25}, {&without_curl, &other_in}});
+  Vector rounded = zero_like(u);
+  std::copy(with_curl.begin(), with_curl.end(), rounded.begin());
+  EXPECT_LT(relative_distance(rounded, edge_result), 1e-6);
+  operators::mass(complex, edge_result, v);
+  std::copy(without_curl.begin(), without_curl.end(), rounded.begin());
+  EXPECT_LT(relative_distance(rounded, edge_result), 1e-6);
 }
 
 INSTANTIATE_TEST_SUITE_P(Boxes,

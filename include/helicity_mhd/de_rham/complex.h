@@ -9,15 +9,7 @@ namespace helicity_mhd
 class DeRhamComplex
 {
 public:
-  DeRhamComplex(const Mesh &mesh, const unsigned int degree)
-    : mesh(mesh)
-    , degree(degree)
-    , geometry(mesh, degree)
-    , nodes(mesh, Form::node, degree)
-    , edges(mesh, Form::edge, degree)
-    , faces(mesh, Form::face, degree)
-    , lowest(degree > 1 ? std::make_unique<DeRhamComplex>(mesh, 1) : nullptr)
-  {}
+  DeRhamComplex(const Mesh &mesh, unsigned int degree);
 
   const Mesh &mesh;
   const unsigned int degree;
@@ -31,12 +23,15 @@ public:
     return form == Form::node ? nodes : form == Form::edge ? edges : faces;
   }
 
-  /// The complex of degree 1 on the same mesh, on which the algebraic preconditioners work.
-  const DeRhamComplex &lowest_order() const { return lowest ? *lowest : *this; }
+  /// The next level of multigrid: degree 1 on the same mesh, then on coarsened meshes, then null.
+  /// The first call builds it, and is collective.
+  const DeRhamComplex *coarser() const;
 
   MPI_Comm communicator() const { return mesh.communicator(); }
 
 private:
-  const std::unique_ptr<const DeRhamComplex> lowest;
+  mutable bool looked_for_coarser = false;
+  mutable std::unique_ptr<const Mesh> coarser_mesh;
+  mutable std::unique_ptr<const DeRhamComplex> coarser_complex;
 };
 } // namespace helicity_mhd

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <helicity_mhd/de_rham/index_table.h>
 #include <helicity_mhd/de_rham/nodal_basis.h>
 #include <helicity_mhd/mesh/mesh.h>
 
@@ -20,11 +21,10 @@ struct Numbering
   std::uint64_t n_global_unknowns = 0;
   std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
 
-  /// The entry of each coefficient of each cell, interleaved by kernels::interleaved().
-  std::vector<std::uint32_t> indices;
+  IndexTable indices;
 
   /// The same, but each of the rank's unknowns occurs once and all else is the zero slot.
-  std::vector<std::uint32_t> unique_indices;
+  IndexTable unique_indices;
 
   struct Term
   {

@@ -29,44 +29,39 @@ public:
   /// Sums the cells' diagonal entries. Near hanging nodes that is close to the true diagonal.
   Vector assemble_diagonal(const CellValues &diagonals) const;
 
-  // The three steps below work on entries of any type: a number or a bundle of them.
-
-  template <typename Entry, typename Number>
+  template <typename Number>
   void fill_slots(Number *values) const
   {
     for (std::uint32_t s = 1; s < numbering.n_slots(); ++s)
     {
-      Entry sum{};
+      double sum = 0;
       for (std::size_t k = numbering.slot_begin[s]; k < numbering.slot_begin[s + 1]; ++k)
-        sum += static_cast<Number>(numbering.terms[k].weight) *
-               reinterpret_cast<Entry *>(values)[numbering.terms[k].entry];
-      reinterpret_cast<Entry *>(values)[numbering.n_unknowns + s] = sum;
+        sum += numbering.terms[k].weight * values[numbering.terms[k].entry];
+      values[numbering.n_unknowns + s] = static_cast<Number>(sum);
     }
   }
 
   /// The transpose of fill_slots(). It leaves the slots zero.
-  template <typename Entry, typename Number>
+  template <typename Number>
   void fold_slots(Number *values) const
   {
     for (std::uint32_t s = 1; s < numbering.n_slots(); ++s)
     {
-      const Entry load = reinterpret_cast<Entry *>(values)[numbering.n_unknowns + s];
+      const double load = values[numbering.n_unknowns + s];
       for (std::size_t k = numbering.slot_begin[s]; k < numbering.slot_begin[s + 1]; ++k)
-        reinterpret_cast<Entry *>(values)[numbering.terms[k].entry] +=
-          static_cast<Number>(numbering.terms[k].weight) * load;
+        values[numbering.terms[k].entry] += static_cast<Number>(numbering.terms[k].weight * load);
     }
-    clear_slots<Entry>(values);
+    clear_slots(values);
   }
 
-  template <typename Entry, typename Number>
+  template <typename Number>
   void clear_slots(Number *values) const
   {
-    std::fill_n(
-      reinterpret_cast<Entry *>(values) + numbering.n_unknowns, numbering.n_slots(), Entry{});
+    std::fill_n(values + numbering.n_unknowns, numbering.n_slots(), 0);
   }
 
 private:
-  Vector scatter(const CellValues &values, const std::vector<std::uint32_t> &indices) const;
+  Vector scatter(const CellValues &values, const IndexTable &indices) const;
 };
 
 /// Zero blocks in the given spaces.

@@ -3,6 +3,7 @@
 #include <deal.II/lac/la_parallel_block_vector.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include <array>
 #include <vector>
 
 namespace helicity_mhd
@@ -27,12 +28,6 @@ inline void for_each_entry(const dealii::LinearAlgebra::distributed::Vector<Numb
   for (std::size_t i = 0; i < n; ++i)
     body(i);
 }
-
-inline double tune(const char *name, double v)
-{
-  const char *e = getenv(name);
-  return e ? atof(e) : v;
-} // TUNE
 
 /// y = a x + b y. An empty x leaves y alone.
 void combine(Vector &y, double a, const Vector &x, double b = 1);

@@ -92,43 +92,4 @@ inline FaceField<p, V> pairing_transpose(const EdgeField<p, V> &v)
   return result;
 }
 
-template <int p>
-struct LowestOrder
-{
-  static constexpr Matrix1D continuous = interpolation(Basis<1>::continuous, Basis<p>::continuous);
-  static constexpr Matrix1D discontinuous =
-    interpolation(Basis<1>::discontinuous, Basis<p>::discontinuous);
-  static constexpr Matrix1D continuous_t = transposed(continuous);
-  static constexpr Matrix1D discontinuous_t = transposed(discontinuous);
-};
-
-/// Writes a node or edge field of degree 1 in the basis of degree @p p.
-template <int p, Form form, typename V>
-inline CellField<form, p, V> embed(const CellField<form, 1, V> &v)
-{
-  using T = LowestOrder<p>;
-  CellField<form, p, V> result;
-  if constexpr (form == Form::node)
-    apply_to_component<0, T::continuous, T::continuous>(v.values, result.values);
-  else
-    for_each_component([&](auto c) {
-      apply_to_component<c, T::discontinuous, T::continuous>(v.component(c), result.component(c));
-    });
-  return result;
-}
-
-template <int p, Form form, typename V>
-inline CellField<form, 1, V> embed_transpose(const CellField<form, p, V> &load)
-{
-  using T = LowestOrder<p>;
-  CellField<form, 1, V> result;
-  if constexpr (form == Form::node)
-    apply_to_component<0, T::continuous_t, T::continuous_t>(load.values, result.values);
-  else
-    for_each_component([&](auto c) {
-      apply_to_component<c, T::discontinuous_t, T::continuous_t>(load.component(c),
-                                                                 result.component(c));
-    });
-  return result;
-}
 } // namespace helicity_mhd::kernels

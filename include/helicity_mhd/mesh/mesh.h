@@ -29,12 +29,14 @@ struct OwnedCell
   CellName name;
   /// With the level, this finds deal.II's cell.
   int index = 0;
+  /// Its place in the rank's part of the forest.
+  unsigned int morton_number = 0;
   /// Entity::bit() of the entities that lie on a wall, and of those inside a coarser neighbour's.
   unsigned int on_wall = 0;
   unsigned int hanging = 0;
 };
 
-/// A shape on a p4est forest, with this rank's cells in Morton order.
+/// A shape on a p4est forest, with this rank's cells in the order of interleave_blocks().
 class Mesh
 {
 public:
@@ -75,6 +77,10 @@ public:
 
   /// The number of cells that adapt() would leave.
   std::uint64_t count_cells_after(const std::vector<Change> &changes) const;
+
+  /// A mesh in which each family of cells on one rank has become its parent, as far as 2:1 balance
+  /// allows. Each rank keeps its part of the domain. Null if that would not halve the cells.
+  std::unique_ptr<Mesh> coarsened() const;
 
 private:
   void set_flags(const std::vector<Change> &changes);

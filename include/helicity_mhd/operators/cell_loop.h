@@ -15,13 +15,13 @@
 
 namespace helicity_mhd
 {
-/// Ties a vector to its space: the complex's own or, with @p lowest_order, that of degree 1.
-template <Form form, bool lowest_order = false>
+/// Ties a vector to its space.
+template <Form form>
 class Port
 {
 public:
   template <int p, typename V>
-  using Field = kernels::CellField<form, lowest_order ? 1 : p, V>;
+  using Field = kernels::CellField<form, p, V>;
 
   /// An empty vector reads as zero.
   explicit Port(const Vector &vector)
@@ -41,8 +41,8 @@ public:
 
   void bind(const DeRhamComplex &complex)
   {
-    space = &(lowest_order ? complex.lowest_order() : complex).space(form);
-    indices = (unique ? space->numbering.unique_indices : space->numbering.indices).data();
+    space = &complex.space(form);
+    indices = unique ? &space->numbering.unique_indices : &space->numbering.indices;
   }
 
   void start_import(const unsigned int channel)
@@ -56,7 +56,7 @@ public:
     if (communicates())
       vector.update_ghost_values_finish();
     if (!is_empty)
-      space->fill_slots<double>(vector.begin());
+      space->fill_slots(vector.begin());
   }
 
   template <int p, typename V>
@@ -66,7 +66,7 @@ public:
     if (is_empty)
       field = {};
     else
-      kernels::gather(vector.begin(), indices + kernels::interleaved(first, 0, field.size), field);
+      kernels::gather(vector.begin(), indices->cells<V>(first), field);
     return field;
   }
 
@@ -75,20 +75,20 @@ public:
     if (communicates())
       vector.zero_out_ghost_values();
     if (!is_empty)
-      space->clear_slots<double>(vector.begin());
+      space->clear_slots(vector.begin());
   }
 
-  void clear() { std::fill(vector.begin(), vector.end(), 0.); }
+  void clear() { vector = 0; }
 
   template <typename Load>
   void scatter(const std::size_t first, const Load &load)
   {
-    kernels::scatter_add(load, indices + kernels::interleaved(first, 0, load.size), vector.begin());
+    kernels::scatter_add(load, indices->cells<kernels::Simd<double>>(first), vector.begin());
   }
 
   void start_export(const unsigned int channel)
   {
-    space->fold_slots<double>(vector.begin());
+    space->fold_slots(vector.begin());
     if (communicates())
       vector.compress_start(channel, dealii::VectorOperation::add);
   }
@@ -106,7 +106,7 @@ private:
   bool is_empty;
   bool unique = false;
   const Space *space = nullptr;
-  const std::uint32_t *indices = nullptr;
+  const IndexTable *indices = nullptr;
 };
 
 inline Port<Form::node> node(const Vector &v)
@@ -177,12 +177,7 @@ template <typename... Arguments>
 }
 } // namespace internal
 
-/// Compiles the body for degrees @p lowest to @p highest.
-template <int lowest = 1,
-          int highest = kernels::max_degree,
-          typename Inputs,
-          typename Outputs,
-          typename Body>
+template <typename Inputs, typename Outputs, typename Body>
 void cell_loop(const DeRhamComplex &complex, Inputs inputs, Outputs outputs, const Body &body)
 {
   const auto for_all = [](auto &ports, const auto &action) {
@@ -194,9 +189,7 @@ void cell_loop(const DeRhamComplex &complex, Inputs inputs, Outputs outputs, con
   for_all(inputs, [](auto &port) { port.finish_import(); });
 
   kernels::with_degree(complex.degree, [&](auto p) {
-    if constexpr (p < lowest || p > highest)
-      throw std::logic_error("An operator was called at a degree that it does not have.");
-    else if constexpr (p == 1)
+    if constexpr (p == 1)
       internal::visit_cells_inlined(complex.geometry, inputs, outputs, body);
     else
       internal::visit_cells<p>(complex.geometry, inputs, outputs, body);

@@ -29,10 +29,6 @@ void curl_transpose(const DeRhamComplex &complex, Vector &result, const Vector &
 /// K, from a face field to an edge load
 void pairing(const DeRhamComplex &complex, Vector &load, const Vector &field);
 
-/// From degree 1 into a higher one, for nodes or edges, and the transpose on loads.
-void embed(const DeRhamComplex &complex, Form form, Vector &result, const Vector &field);
-void embed_transpose(const DeRhamComplex &complex, Form form, Vector &result, const Vector &load);
-
 /// The L2 norm of the divergence of a face field, exact on Cartesian cells.
 double divergence_norm(const DeRhamComplex &complex, const Vector &field);
 

@@ -114,7 +114,7 @@ struct Parameters
     };
 
     VelocityPressure velocity_pressure_solver = VelocityPressure::minres;
-    double tolerance = 1e-13;
+    double tolerance = 1e-12;
     unsigned int maximum_iterations = 200;
     unsigned int preconditioner_cycles = 1;
   } solver;

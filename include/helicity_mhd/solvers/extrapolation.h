@@ -12,8 +12,6 @@ namespace helicity_mhd
 class Extrapolation
 {
 public:
-  static constexpr unsigned int depth = 8;
-
   /// Takes the solution in @p x and leaves the guess for the next one there.
   void advance(BlockVector &x);
 

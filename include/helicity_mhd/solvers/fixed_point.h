@@ -21,7 +21,7 @@ struct FixedPointProblem
 };
 
 /// The outer iteration. While plain sweeps with rough inner solves contract quickly, nothing is
-/// cheaper. Once they do not, it tightens the inner solves and turns on Anderson acceleration.
+/// cheaper. Once they do not, it turns on Anderson acceleration.
 /// (KINSOL cannot be switched on halfway, nor mix vectors that its norm does not see.)
 class FixedPointIteration
 {

@@ -24,8 +24,8 @@ public:
   /// Solves (M1 + tau C^T M2 C) x = rhs by CG and AMS, and returns the iterations.
   unsigned int solve_stiff(double tau, Vector &x, const Vector &rhs, const Accuracy &accuracy);
 
-  /// One multigrid cycle for G^T M1 G, and CG with it.
-  void precondition_poisson(Vector &x, const Vector &rhs);
+  /// The same for G^T M1 G: as many multigrid cycles as @p reduction needs, and CG with one.
+  void precondition_poisson(double reduction, Vector &x, const Vector &rhs);
   unsigned int solve_poisson(Vector &x, const Vector &rhs, const Accuracy &accuracy);
 
   /// Solves the singular C^T M2 C A = C^T load, starting from @p A, in whatever gauge comes out.
@@ -42,11 +42,12 @@ public:
   void remove_gradient(Vector &field, double tolerance = 1e-14);
 
 private:
+  void apply_poisson_cycle(Vector &x, const Vector &rhs);
   bool is_stiff(double tau);
   const Operator &stiff_cycle(double tau);
-  Operator make_edge_cycle(double alpha, double beta) const;
 
   Operator poisson_cycle, curl_curl_cycle;
+  std::optional<Spectrum> poisson_spectrum;
   std::map<long, Operator> stiff_cycles;
 };
 } // namespace helicity_mhd

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <helicity_mhd/operators/single_precision.h>
-#include <helicity_mhd/solvers/krylov.h>
+#include <helicity_mhd/solvers/chebyshev.h>
 
+#include <deque>
 #include <optional>
 
 namespace helicity_mhd
@@ -17,7 +18,7 @@ struct EdgeSystem
   double squared_correction = 0;
 };
 
-/// Solves up to four edge systems at once by Chebyshev iteration in single precision,
+/// Solves several edge systems at once by Chebyshev iteration in single precision,
 /// preconditioned with the cells' inverse mass matrices. Residuals computed in double precision
 /// bring full accuracy when this is repeated.
 class MassInverse
@@ -37,13 +38,11 @@ public:
 private:
   struct Workspace
   {
-    Workspace(const DeRhamComplex &complex, unsigned int width);
-    SinglePrecisionOperators operators;
     FloatVector residual, step, solution, product;
   };
 
-  template <typename Entry>
-  void iterate(std::vector<EdgeSystem> &systems, double reduction, Workspace &work);
+  void take_step(Workspace &work, ChebyshevRecurrence &recurrence, bool first) const;
+  static void add_solution(const Workspace &work, double scale, EdgeSystem &system);
   Spectrum estimate(double alpha, double beta) const;
   Spectrum spectrum(double tau);
 
@@ -51,6 +50,6 @@ private:
   std::vector<float> weights;
   Spectrum mass_spectrum;
   std::optional<double> largest_of_curl_curl;
-  Workspace single, bundled;
+  std::deque<Workspace> workspaces;
 };
 } // namespace helicity_mhd

@@ -1,4 +1,4 @@
-#include <helicity_mhd/io/collective.h>
+#include <helicity_mhd/parameters/collective.h>
 #include <helicity_mhd/parameters/errors.h>
 
 #include <deal.II/base/exceptions.h>

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <helicity_mhd/kernels/gather_scatter.h>
+
+#include <vector>
+
+namespace helicity_mhd
+{
+/// The vector entry of each coefficient of each owned cell.
+class IndexTable
+{
+public:
+  IndexTable() = default;
+
+  /// @p entries are interleaved and padded; @p zero_entry is the one that is always zero.
+  IndexTable(std::vector<std::uint32_t> entries,
+             unsigned int dofs_per_cell,
+             std::uint32_t zero_entry);
+
+  std::uint32_t operator()(const std::size_t cell, const unsigned int i) const
+  {
+    return entries[kernels::interleaved(cell, i, size)];
+  }
+
+  /// For the cells from @p first on that fill a register V.
+  template <typename V>
+  kernels::CellIndices cells(const std::size_t first) const
+  {
+    const auto &runs = std::is_same_v<kernels::NumberOf<V>, float> ? float_runs : double_runs;
+    return {&runs[first / kernels::width_of<V> * size],
+            &entries[kernels::interleaved(first, 0, size)]};
+  }
+
+private:
+  std::vector<std::uint32_t> find_runs(unsigned int width, std::uint32_t zero_entry) const;
+
+  unsigned int size = 0;
+  std::vector<std::uint32_t> entries, double_runs, float_runs;
+};
+} // namespace helicity_mhd

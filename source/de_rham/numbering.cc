@@ -32,7 +32,10 @@ struct Constraints
   /// Owned indices that stand for a periodic image, and that image.
   std::vector<std::pair<Index, Index>> images;
 
-  Constraints(const Mesh &mesh, const NodalBasis &basis, const Orientation &orientation)
+  Constraints(const Mesh &mesh,
+              const NodalBasis &basis,
+              const Orientation &orientation,
+              const Trace trace)
   {
     const dealii::IndexSet &owned = orientation.locally_owned_dofs();
 
@@ -44,7 +47,7 @@ struct Constraints
       const auto iterator = mesh.triangulation().iterator(cell);
       for (unsigned int i = 0; i < basis.size; ++i)
       {
-        if (cell.on_wall & basis.entity(i).bit())
+        if (trace == Trace::zero && (cell.on_wall & basis.entity(i).bit()))
         {
           coefficients.push_back({none, 0});
           continue;
@@ -149,10 +152,10 @@ Vector new_indices(const Constraints &constraints,
 }
 } // namespace
 
-Numbering::Numbering(const Mesh &mesh, const NodalBasis &basis)
+Numbering::Numbering(const Mesh &mesh, const NodalBasis &basis, const Trace trace)
 {
   const Orientation orientation(mesh, basis);
-  const Constraints constraints(mesh, basis, orientation);
+  const Constraints constraints(mesh, basis, orientation, trace);
   MPI_Comm communicator = mesh.communicator();
 
   n_unknowns = static_cast<std::uint32_t>(constraints.unknowns.size());

@@ -2,9 +2,9 @@
 
 namespace helicity_mhd
 {
-Space::Space(const Mesh &mesh, const Form form, const unsigned int degree)
+Space::Space(const Mesh &mesh, const Form form, const unsigned int degree, const Trace trace)
   : basis(form, degree)
-  , numbering(mesh, basis)
+  , numbering(mesh, basis, trace)
   , n_cells(mesh.cells().size())
 {}
 

@@ -8,6 +8,13 @@
 
 namespace helicity_mhd
 {
+/// Whether a space's trace on the walls is zero.
+enum class Trace
+{
+  zero,
+  free
+};
+
 /// How a rank's vectors are laid out: its unknowns, then its slots, then its ghosts.
 ///
 /// A slot holds a coefficient that is a combination of unknowns: a hanging one, one whose sign a
@@ -15,7 +22,7 @@ namespace helicity_mhd
 /// filled for a loop over cells and are zero at all other times.
 struct Numbering
 {
-  Numbering(const Mesh &mesh, const NodalBasis &basis);
+  Numbering(const Mesh &mesh, const NodalBasis &basis, Trace trace = Trace::zero);
 
   std::uint32_t n_unknowns = 0;
   std::uint64_t n_global_unknowns = 0;

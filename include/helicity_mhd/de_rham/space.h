@@ -6,11 +6,11 @@
 
 namespace helicity_mhd
 {
-/// One of the spaces FE_Q, FE_Nedelec and FE_RaviartThomas, with zero trace on the walls.
+/// One of the spaces FE_Q, FE_Nedelec and FE_RaviartThomas.
 class Space
 {
 public:
-  Space(const Mesh &mesh, Form form, unsigned int degree);
+  Space(const Mesh &mesh, Form form, unsigned int degree, Trace trace = Trace::zero);
 
   const NodalBasis basis;
   const Numbering numbering;

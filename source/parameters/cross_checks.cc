@@ -80,6 +80,20 @@ void check_scheme(const Parameters &parameters, Objections &conflicts)
   conflicts.add_if(parameters.verification.manufactured_solution == "paper",
                    {"Verification/Manufactured solution", name},
                    "this solution needs the conservative scheme; 'unit size' goes with all");
+  if (scheme != Scheme::stokes_pair)
+    return;
+
+  const Parameters::Mesh &mesh = parameters.mesh;
+  unsigned int n_thin_directions = 0;
+  for (unsigned int d = 0; d < 3; ++d)
+    if (mesh.cells[d] == 1 && mesh.refinements == 0 && !mesh.periodic[d])
+      ++n_thin_directions;
+  conflicts.add_if(n_thin_directions > 1,
+                   {name, "Mesh/Cells"},
+                   "this scheme's pressure is not unique with one cell between two pairs of walls");
+  conflicts.add_if(parameters.verification.study == Study::minres,
+                   {"Verification/Study", name},
+                   "this study counts the iterations of a solver that this scheme does not use");
 }
 
 void check_verification(const Parameters &parameters, const bool resume, Objections &conflicts)
@@ -152,6 +166,9 @@ std::vector<Objection> find_unused(const Parameters &parameters)
     !is_adaptive(parameters),
     {"Mesh/Adaptivity/Extra levels", "Mesh/Adaptivity/Indicator", "Mesh/Adaptivity/Maximum cells"},
     "Steps between adaptations is 0");
+  unused.add_if(parameters.discretization.scheme == Scheme::stokes_pair,
+                {"Solver/Velocity-pressure solver"},
+                "Discretization/Scheme is stokes pair");
   unused.add_if(!by_formula, {"Mesh/Adaptivity/Formula"}, "Indicator is not formula");
   unused.add_if(is_manufactured(parameters),
                 {"Physics/Body force",

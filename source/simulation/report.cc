@@ -88,7 +88,7 @@ void report_projection(Log &log,
                          name,
                          condition));
     };
-  report("velocity", data.velocity, 2 * invariants.kinetic_energy, "u x n = 0");
+  report("velocity", data.velocity, 2 * invariants.kinetic_energy, data.velocity_on_walls);
   report(
     "magnetic field", data.magnetic_field, 2 * invariants.magnetic_energy / coupling, "B . n = 0");
 }

@@ -45,6 +45,9 @@ void for_each_number(AnySimulation &simulation, const Visit &visit)
     visit(name + std::string("magnetic helicity"), balance->magnetic_helicity);
     visit(name + std::string("cross helicity"), balance->cross_helicity);
   }
+  if (simulation.parameters.discretization.scheme ==
+      Parameters::Discretization::Scheme::stokes_pair)
+    visit("helicity pollution", simulation.predicted.helicity_pollution);
 }
 
 /// A mesh file may move; its content is checked instead.

@@ -227,6 +227,8 @@ Columns Simulation::diagnose()
               {"div_u", now.div_u},
               {"nonlinear_iterations", n_iterations},
               {"wall_seconds", wall_seconds()}};
+  if (parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair)
+    row.emplace_back("helicity_pollution", predicted.helicity_pollution);
 
   if (discretization->diagnostics.empty())
     discretization->diagnostics = make_diagnostics(parameters, scheme(), integrator());

@@ -12,12 +12,15 @@ struct Balance
   double energy = 0;
   double magnetic_helicity = 0;
   double cross_helicity = 0;
+  /// What a scheme is known to add to the magnetic helicity beyond its law.
+  double helicity_pollution = 0;
 
   void add(const double factor, const Balance &other)
   {
     energy += factor * other.energy;
     magnetic_helicity += factor * other.magnetic_helicity;
     cross_helicity += factor * other.cross_helicity;
+    helicity_pollution += factor * other.helicity_pollution;
   }
 };
 
@@ -46,17 +49,22 @@ struct Stage
 
   /// Loads that Scheme::prepare() sets. Empty means zero.
   Vector force, electric_source, constraint;
+  /// The force's load on a velocity of three scalar blocks.
+  BlockVector force_components;
 };
 
 struct Fields
 {
   Field velocity, magnetic_field, vector_potential;
   Field vorticity, current, electric_field, total_pressure;
+  /// The field of which A is the potential, if that is not B itself.
+  std::optional<Field> projected_magnetic_field;
 };
 
 struct InitialData
 {
   SampledField velocity, magnetic_field;
+  const char *velocity_on_walls = "u x n = 0";
 };
 
 /// A discretisation in space, on one mesh. The integrators know no more of it than this.
@@ -128,4 +136,5 @@ make_scheme(const Parameters &parameters, const Case &problem, LinearSolvers &so
 // One for each scheme's file.
 std::unique_ptr<Scheme> make_conservative_scheme(const Parameters &, const Case &, LinearSolvers &);
 std::unique_ptr<Scheme> make_edge_field_scheme(const Parameters &, const Case &, LinearSolvers &);
+std::unique_ptr<Scheme> make_stokes_pair_scheme(const Parameters &, const Case &, LinearSolvers &);
 } // namespace helicity_mhd

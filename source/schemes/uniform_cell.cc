@@ -1,0 +1,156 @@
+#include <helicity_mhd/schemes/uniform_cell.h>
+
+namespace helicity_mhd
+{
+DenseCellMatrix::DenseCellMatrix(const double factor,
+                                 const std::array<kernels::Matrix1D, 3> &factors)
+  : entries{factor}
+{
+  for (const kernels::Matrix1D &next : factors)
+  {
+    std::vector<double> product;
+    for (int l = 0; l < next.columns; ++l)
+      for (std::size_t j = 0; j < columns; ++j)
+        for (int k = 0; k < next.rows; ++k)
+          for (std::size_t i = 0; i < rows; ++i)
+            product.push_back(next.entry[k][l] * entries[j * rows + i]);
+    entries = std::move(product);
+    rows *= next.rows;
+    columns *= next.columns;
+  }
+}
+
+DenseCellMatrix &DenseCellMatrix::add(const double factor, const DenseCellMatrix &other)
+{
+  for (std::size_t k = 0; k < entries.size(); ++k)
+    entries[k] += factor * other.entries[k];
+  return *this;
+}
+
+DenseCellMatrix DenseCellMatrix::transposed() const
+{
+  DenseCellMatrix result = *this;
+  std::swap(result.rows, result.columns);
+  for (std::size_t j = 0; j < columns; ++j)
+    for (std::size_t i = 0; i < rows; ++i)
+      result.entries[i * columns + j] = entries[j * rows + i];
+  return result;
+}
+
+void DenseCellMatrix::vmult_add(double *out, const double *in, const double factor) const
+{
+  // Blocks of rows of a fixed height keep their sums in registers.
+  std::size_t first = 0;
+  const auto in_blocks = [&](const auto constant) {
+    constexpr int height = decltype(constant)::value;
+    for (; first + height <= rows; first += height)
+    {
+      double sums[height] = {};
+      for (std::size_t j = 0; j < columns; ++j)
+#pragma GCC unroll 32
+        for (int i = 0; i < height; ++i)
+          sums[i] += entries[j * rows + first + i] * in[j];
+      for (int i = 0; i < height; ++i)
+        out[first + i] += factor * sums[i];
+    }
+  };
+  in_blocks(kernels::Constant<32>());
+  in_blocks(kernels::Constant<27>());
+  in_blocks(kernels::Constant<4>());
+  in_blocks(kernels::Constant<1>());
+}
+
+void DenseCellMatrix::vmult_add(CellValues &out, const CellValues &in) const
+{
+  const std::size_t n_cells = in.size() / columns;
+  out.resize(n_cells * rows);
+  for (std::size_t cell = 0; cell < n_cells; ++cell)
+    vmult_add(&out[cell * rows], &in[cell * columns]);
+}
+
+Vector DenseCellMatrix::apply(const Space &space, const Vector &field) const
+{
+  CellValues loads;
+  vmult_add(loads, space.to_cells(field));
+  return space.assemble(loads);
+}
+
+Vector DenseCellMatrix::diagonal(const Space &space) const
+{
+  CellValues values(space.n_cells * rows);
+  for (std::size_t k = 0; k < values.size(); ++k)
+    values[k] = entries[k % rows * (rows + 1)];
+  return space.assemble_diagonal(values);
+}
+
+Point cell_sides(const Parameters::Mesh &box)
+{
+  Point sides;
+  for (unsigned int d = 0; d < 3; ++d)
+    sides[d] = std::ldexp((box.upper_corner[d] - box.lower_corner[d]) / box.cells[d],
+                          -static_cast<int>(box.refinements));
+  return sides;
+}
+
+void PointField::add_cross(const double factor, const PointField &a, const PointField &b)
+{
+  for (int c = 0; c < 3; ++c)
+  {
+    const int d = (c + 1) % 3, e = (c + 2) % 3;
+#pragma omp simd
+    for (int q = 0; q < n_points; ++q)
+      values[c][q] += factor * (a.values[d][q] * b.values[e][q] - a.values[e][q] * b.values[d][q]);
+  }
+}
+
+PointTables::PointTables(const NodalBasis &basis, const Point &sides)
+  : component_size(kernels::component_size(basis.form, basis.degree))
+{
+  const kernels::Rule rule = kernels::gauss(PointField::n_points_1d);
+  const double volume = sides[0] * sides[1] * sides[2];
+  for (int c = 0; c < 3; ++c)
+  {
+    std::array<kernels::Matrix1D, 3> values, slopes, weighted;
+    for (int d = 0; d < 3; ++d)
+    {
+      values[d] = interpolation(basis.nodes(c, d), rule);
+      slopes[d] = interpolation(basis.nodes(c, d), rule, d == c);
+      weighted[d] = transposed(values[d]) * weight_matrix(rule);
+    }
+    const double push_forward = basis.form == Form::edge   ? 1 / sides[c]
+                                : basis.form == Form::face ? sides[c] / volume
+                                                           : 1;
+    evaluation.emplace_back(push_forward, values);
+    differentiation.emplace_back(1 / sides[c], slopes);
+    integration.emplace_back(push_forward * volume, weighted);
+  }
+}
+
+PointField PointTables::values(const CellValues &field, const std::size_t cell) const
+{
+  PointField result;
+  for (std::size_t c = 0; c < 3; ++c)
+    evaluation[c].vmult_add(result.values[c], &field[(3 * cell + c) * component_size]);
+  return result;
+}
+
+PointField PointTables::curl(const CellValues &field, const std::size_t cell) const
+{
+  PointField result;
+  for (std::size_t c = 0; c < 3; ++c)
+  {
+    const std::size_t d = (c + 1) % 3, e = (c + 2) % 3;
+    differentiation[d].vmult_add(result.values[c], &field[(3 * cell + e) * component_size], 1);
+    differentiation[e].vmult_add(result.values[c], &field[(3 * cell + d) * component_size], -1);
+  }
+  return result;
+}
+
+void PointTables::integrate(const PointField &integrand,
+                            CellValues &loads,
+                            const std::size_t cell) const
+{
+  for (std::size_t c = 0; c < 3; ++c)
+    integration[c].vmult_add(&loads[(3 * cell + c) * component_size], integrand.values[c]);
+}
+} // namespace helicity_mhd

@@ -77,7 +77,7 @@ public:
     result.magnetic_field = {complex.edges, state.block(magnetic)};
     if (with_potential)
     {
-      find_potential(state.block(magnetic));
+      result.projected_magnetic_field = {complex.faces, find_potential(state.block(magnetic))};
       result.vector_potential = {complex.edges, A};
     }
     return result;
@@ -109,15 +109,17 @@ private:
     vorticity
   };
 
-  /// B has no potential, so this finds that of its divergence-free projection.
-  HarmonicField find_potential(const Vector &B)
+  /// B has no potential, so this finds that of its divergence-free projection, and returns the
+  /// projection.
+  Vector find_potential(const Vector &B)
   {
     Vector load = complex.faces.make_vector();
     cell_loop(complex,
               std::tuple(edge(B)),
               std::tuple(face(load)),
               [](const auto &, const auto &B, auto &result) { result = pairing_transpose(B); });
-    return projection.project(load, A);
+    harmonic = projection.project(load, A);
+    return magnetic_field(complex, harmonic, A);
   }
 
   Vector residual = complex.edges.make_vector(), A = complex.edges.make_vector();
@@ -220,9 +222,8 @@ Invariants EdgeFieldScheme::invariants(const BlockVector &state)
   operators::grad_transpose(complex, div_u, u_load);
   operators::grad_transpose(complex, div_B, B_load);
 
-  const HarmonicField mean = find_potential(B);
-  Vector projected = magnetic_field(complex, mean, A);
-  combine(projected, 1, mean.field);
+  Vector projected = find_potential(B);
+  combine(projected, 1, harmonic.field);
   operators::pairing(complex, residual, projected);
   return {dot(u, u_load) / 2,
           coupling * dot(B, B_load) / 2,

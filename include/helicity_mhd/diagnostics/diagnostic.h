@@ -20,4 +20,10 @@ make_diagnostics(const Parameters &parameters, Scheme &scheme, const GaussIntegr
 /// The L2 errors of B and u, and the H1 seminorm error of P at the last stage, as far as the case
 /// knows their exact values.
 Diagnostic error_norms(Scheme &scheme, const GaussIntegrator &integrator);
+
+/// The helicity in a region and the unsigned flux of B through its boundary, for each region.
+Diagnostic local_helicity(const Parameters &parameters, Scheme &scheme);
+
+/// The least magnetic energy that the magnetic helicity and the net flux allow.
+Diagnostic arnold_bound(const Parameters &parameters, const Scheme &scheme);
 } // namespace helicity_mhd

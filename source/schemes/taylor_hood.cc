@@ -202,6 +202,13 @@ const Operator &TaylorHood::velocity_preconditioner(const double tau)
 
 void TaylorHood::precondition_pressure(const double tau, Vector &result, const Vector &load)
 {
+  // On one cell without walls the only pressure is the constant, and its Laplacian is zero.
+  if (pressure.numbering.n_global_unknowns == 1)
+  {
+    result = 0;
+    return;
+  }
+
   const auto invert = [this](const DenseCellMatrix &matrix) {
     const auto jacobi =
       [weights = operators::reciprocal(matrix.diagonal(pressure))](Vector &dst, const Vector &src) {

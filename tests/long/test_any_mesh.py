@@ -22,7 +22,7 @@ def test_twenty_adaptations(run, domain, p, levels, ranks):
                                     ranks=ranks))
 
 
-@pytest.mark.parametrize("p, cells", [(1, 8), (2, 6), (3, 4), (4, 4)])
+@pytest.mark.parametrize("p, cells", [(1, 8), (2, 8), (3, 4), (4, 4)])
 @pytest.mark.parametrize("mesh", ["warped", "locally refined"])
 def test_the_alfven_wave_converges_at_the_order_of_the_degree(run, mesh, p, cells):
     assert alfven_order(run, mesh, p, cells) > p - 0.3

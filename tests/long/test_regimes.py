@@ -22,7 +22,12 @@ def test_balance_laws(run, fluid, magnetic, coupling):
 def test_scaled_fields(run, u, b, number):
     settings = cube(4) | tangle(u, b) | regime(number, number, 1)
     result = run(None, settings | {"Time stepping/End time": min(3, 0.3 / max(u, b))})
-    assert_balanced(result, 1e-10)
+    # A strong field drives a flow nearly normal to it, so (u, B) is a sum that all but cancels.
+    norms = 2 * np.sqrt(result["kinetic_energy"] * result["magnetic_energy"])
+    for defect, scale in {"energy_defect": result["total_energy"],
+                          "magnetic_helicity_defect": result["magnetic_helicity"],
+                          "cross_helicity_defect": norms}.items():
+        assert np.abs(result[defect]).max() <= 1e-10 * np.abs(scale).max(), defect
 
 
 @pytest.mark.parametrize("domain", ["ball", "torus"])

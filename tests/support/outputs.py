@@ -30,7 +30,8 @@ def read_snapshot(path):
 
 
 def checkpoint_steps(directory):
-    return sorted(int(path.stem.split("-")[1]) for path in directory.glob("checkpoint-*.bin"))
+    paths = directory.glob("checkpoint-[0-9]*.bin")
+    return sorted(int(path.stem.split("-")[1]) for path in paths)
 
 
 def rows_written(directory):

@@ -31,7 +31,7 @@ FORMS = {
     "latin-1 and tabs": CLEAN.replace("  ", "\t").encode("latin-1"),
     "fortran": CLEAN.replace("0.001", "1.d-3").replace("^", "**").replace("inf", "Infinity")
     .replace("Step size", "STEP SIZE").replace("gauss", "Gauss").encode(),
-    "pasted": CLEAN.replace("-", "−").replace("pi", "π").replace("; ", ";\u00a0").encode(),
+    "pasted": CLEAN.replace("-", "−").replace("pi*", "π*").replace("; ", ";\u00a0").encode(),
 }
 
 

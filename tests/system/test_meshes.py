@@ -81,6 +81,6 @@ def test_a_torus_from_gmsh_conserves(run):
         "Mesh/Geometry": "file", "Mesh/File": DATA / "torus.msh"}))
 
 
-@pytest.mark.parametrize("mesh", ["warped", "locally refined"])
-def test_the_alfven_wave_converges_at_degree_2(run, mesh):
-    assert alfven_order(run, mesh, 2, 4) > 1.7
+@pytest.mark.parametrize("mesh, cells", [("warped", 3), ("locally refined", 4)])
+def test_the_alfven_wave_converges_at_degree_3(run, mesh, cells):
+    assert alfven_order(run, mesh, 3, cells) > 2.7

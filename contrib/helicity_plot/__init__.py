@@ -2,7 +2,7 @@
 
 from .errors import InputError
 from .figures import new_figure, save_figure
-from .history import history_figure
+from .history import draw_history, history_figure
 from .lines import LineStyle, draw_lines, lines_figure
 from .plane import Plane
 from .poincare import poincare_figure, poincare_section
@@ -14,8 +14,8 @@ from .spectra import compute_spectra, spectra_figure
 from .tracing import trace_lines
 
 __all__ = [
-    "InputError", "LineStyle", "Plane", "Run", "Snapshot", "compute_spectra", "draw_lines",
-    "draw_slice", "history_figure", "lines_figure", "new_figure", "poincare_figure",
+    "InputError", "LineStyle", "Plane", "Run", "Snapshot", "compute_spectra", "draw_history",
+    "draw_lines", "draw_slice", "history_figure", "lines_figure", "new_figure", "poincare_figure",
     "poincare_section", "save_figure", "seeds_in_volume", "slice_figure", "spectra_figure",
     "trace_lines",
 ]

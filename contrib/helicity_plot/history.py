@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Table
 from .errors import InputError
 from .figures import new_figure, plain, title_of
 from .run import Run
@@ -36,7 +36,7 @@ def history_figure(runs: Sequence[Run], columns: Sequence[str] = DEFAULT_COLUMNS
     figure = new_figure(4.2 * across, 2.9 * down + 0.3)
     for index, column in enumerate(columns):
         axes = figure.add_subplot(down, across, index + 1, xlabel="t")
-        _draw_column(axes, column, [(table["time"], table[column]) for table in tables])
+        draw_history(axes, column, tables)
     if len(runs) > 1:
         # The leading space keeps a name that starts with an underscore in the legend.
         figure.axes[0].legend(figure.axes[0].lines, [" " + plain(label) for label in labels])
@@ -45,7 +45,9 @@ def history_figure(runs: Sequence[Run], columns: Sequence[str] = DEFAULT_COLUMNS
     return figure
 
 
-def _draw_column(axes: Any, column: str, curves: list[tuple[Array, Array]]) -> None:
+def draw_history(axes: Any, column: str, tables: Sequence[Table]) -> None:
+    """One curve for each table of `Run.diagnostics`."""
+    curves = [(table["time"], table[column]) for table in tables]
     title = {"div_b": "‖div B‖", "div_u": "‖div u‖"}.get(column, title_of(column))
     values = np.concatenate([curve for _, curve in curves])
     values = values[np.isfinite(values)]
@@ -63,5 +65,10 @@ def _draw_column(axes: Any, column: str, curves: list[tuple[Array, Array]]) -> N
         # Dashes let a curve show through one that coincides with it.
         axes.plot(time, curve, linestyle=["-", "--", "-.", ":"][index % 4],
                   marker="." if len(time) < 20 else None)
+    low, high = axes.get_ylim()
+    if logarithmic and high < 100 * low:
+        # Within a decade or two, the ticks would spell out the digits of round-off.
+        middle = (low * high) ** 0.5
+        axes.set_ylim(middle / 10, middle * 10)
     axes.set_title(title, fontsize="medium")
     axes.grid(alpha=0.3)

@@ -6,7 +6,11 @@ import numpy as np
 
 from .arrays import Array
 from .mesh import Mesh
+from .plane import cut_faces
 from .snapshot import Snapshot
+
+# For each axis and side of the reference cell, which cells have that face on a wall.
+Boundary = dict[tuple[int, int], Array]
 
 
 def outline(snapshot: Snapshot) -> list[Array]:
@@ -24,11 +28,11 @@ def outline(snapshot: Snapshot) -> list[Array]:
         return [(major - minor) * circle, (major + minor) * circle,
                 *(np.outer(major + minor * circle[:, 0], spoke)
                   + np.outer(minor * circle[:, 1], [0, 0, 1]) for spoke in circle[:-1:24])]
-    return _sharp_edges(mesh)
+    boundary = _boundary(mesh)
+    return _sharp_edges(mesh, boundary) + _girths(mesh, boundary)
 
 
-def _sharp_edges(mesh: Mesh) -> list[Array]:
-    """The edges at which two boundary faces of one cell meet."""
+def _boundary(mesh: Mesh) -> Boundary:
     cells = np.arange(len(mesh.nodes))
     boundary = {}
     for axis, side in product(range(3), (-1, 1)):
@@ -36,6 +40,18 @@ def _sharp_edges(mesh: Mesh) -> list[Array]:
         points = mesh.interpolate(mesh.nodes, cells, beyond)
         batches = np.array_split(points, len(points) // 2000 + 1)
         boundary[axis, side] = np.concatenate([mesh.locate(part, 0.02)[0] < 0 for part in batches])
+    return boundary
+
+
+def _girths(mesh: Mesh, boundary: Boundary) -> list[Array]:
+    """Where the walls meet the three middle planes. A smooth vessel has no edges to show."""
+    faces = np.concatenate([mesh.basis.faces(mesh.nodes[cells])[:, index]
+                            for index, cells in enumerate(boundary.values()) if cells.any()])
+    return [segment for axis in range(3) for segment in cut_faces(faces, axis, mesh.centre[axis])]
+
+
+def _sharp_edges(mesh: Mesh, boundary: Boundary) -> list[Array]:
+    """The edges at which two boundary faces of one cell meet."""
     edges: list[Array] = []
     for (a, side_a), (b, side_b) in combinations(boundary, 2):
         if a != b:

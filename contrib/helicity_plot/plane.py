@@ -52,3 +52,15 @@ class Plane:
         fractions = np.meshgrid(*((np.arange(n) + 0.5) / n for n in (columns, rows)))
         points[..., self.across] = mesh.lower[self.across] + np.stack(fractions, -1) * extent
         return points
+
+
+def cut_faces(faces: Array, axis: int, level: float) -> Array:
+    """Where faces, as (..., row, column, xyz), meet a plane, as (segment, end, xyz)."""
+    start = np.stack([faces[..., :-1, :-1, :], faces[..., :-1, 1:, :],
+                      faces[..., 1:, 1:, :], faces[..., 1:, :-1, :]], axis=-2).reshape(-1, 4, 3)
+    end = np.roll(start, -1, axis=1)
+    # The plane cuts an even number of the sides of each quadrilateral, so the cuts pair up.
+    cut = (start[..., axis] > level) != (end[..., axis] > level)
+    start, side = start[cut], (end - start)[cut]
+    points = start + side * ((level - start[:, axis]) / side[:, axis])[:, None]
+    return np.asarray(points.reshape(-1, 2, 3))

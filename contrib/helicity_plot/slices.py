@@ -9,7 +9,7 @@ from .arrays import Array, lengths
 from .errors import InputError
 from .figures import new_figure, title_of
 from .mesh import Mesh
-from .plane import Plane
+from .plane import Plane, cut_faces
 from .snapshot import Snapshot
 
 
@@ -66,11 +66,4 @@ def mesh_segments(mesh: Mesh, plane: Plane) -> Array:
     level = plane.level(mesh)
     above = mesh.nodes[..., plane.axis] > level
     faces = mesh.basis.faces(mesh.nodes[above.any(axis=1) & ~above.all(axis=1)])
-    start = np.stack([faces[:, :, :-1, :-1], faces[:, :, :-1, 1:],
-                      faces[:, :, 1:, 1:], faces[:, :, 1:, :-1]], axis=-2).reshape(-1, 4, 3)
-    end = np.roll(start, -1, axis=1)
-    # The plane cuts an even number of the sides of each quadrilateral, so the cuts pair up.
-    cut = (start[..., plane.axis] > level) != (end[..., plane.axis] > level)
-    start, side = start[cut], (end - start)[cut]
-    points = start + side * ((level - start[:, plane.axis]) / side[:, plane.axis])[:, None]
-    return np.asarray(points[:, plane.across].reshape(-1, 2, 2))
+    return cut_faces(faces, plane.axis, level)[..., plane.across]

@@ -51,7 +51,12 @@ def test_points_are_found_in_curved_cells(tmp_path: Path) -> None:
     points = np.random.default_rng(1).random((3000, 3))
     assert_allclose(snapshot.sample("magnetic_field", evaluate(bend, points)), points, atol=5e-6)
     assert np.isnan(snapshot.sample("magnetic_field", [0.1, 0.9, 0.5])).all()
-    assert len(outline(snapshot)) == 12 * 2 + 3
+    curves = outline(snapshot)
+    assert sum(len(curve) == 3 for curve in curves) == 12 * 2 + 3
+    # The other curves are the cuts of the walls by the middle planes.
+    cuts = np.concatenate([curve for curve in curves if len(curve) == 2])
+    on_plane = np.abs(cuts - snapshot.mesh.centre) < 1e-6
+    assert on_plane.any(axis=1).all() and on_plane.any(axis=0).all()
 
 
 def test_jumps_between_cells_are_kept(tmp_path: Path) -> None:

@@ -12,7 +12,8 @@ GaussIntegrator::GaussIntegrator(Scheme &scheme, const Parameters &parameters)
 {
   if (parameters.time_stepping.integrator == Parameters::TimeStepping::Integrator::gauss4)
     a = {{0.25, 0.25 - std::sqrt(3.) / 6}, {0.25 + std::sqrt(3.) / 6, 0.25}};
-  guesses.resize(a.size());
+  // Higher degrees hold faster modes, which need a longer memory.
+  guesses.assign(a.size(), Extrapolation(scheme.complex.degree == 1 ? 8 : 12));
 }
 
 Stage GaussIntegrator::make_stage() const

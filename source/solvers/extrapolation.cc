@@ -3,23 +3,17 @@
 
 namespace helicity_mhd
 {
-namespace
-{
-/// Each order costs a copy of the unknowns. Beyond this one it seldom saves an iteration.
-constexpr unsigned int depth = 12;
-} // namespace
-
 std::vector<double> Extrapolation::fit_weights(const BlockVector &x) const
 {
   // The products of the m old differences and the new one of order m, on a sample of each block.
   const std::size_t m = differences.size(), n = m + 1;
-  std::vector<double> products(x.n_blocks() * n * n);
+  std::vector<double> products(x.n_blocks() * n * n), sample(n);
   for (unsigned int b = 0; b < x.n_blocks(); ++b)
   {
     const std::size_t size = x.block(b).locally_owned_size(), stride = (size / 500) | 1U;
     for (std::size_t i = 0; i < size; i += stride)
     {
-      double sample[depth + 1];
+
       double highest = x.block(b).begin()[i];
       for (std::size_t k = 0; k < m; ++k)
         highest -= sample[k] = differences[k].block(b).begin()[i];

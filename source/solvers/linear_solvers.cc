@@ -124,7 +124,6 @@ void LinearSolvers::precondition_poisson(const double reduction, Vector &x, cons
       weights,
       12);
     poisson_spectrum = {0.99 * found.smallest, 1.005 * found.largest};
-        "poisson %g %g mass %g\n", found.smallest, found.largest, mass_inverse.condition_number(0));
   }
 
   ChebyshevRecurrence recurrence(*poisson_spectrum);

@@ -62,8 +62,8 @@ TEST_P(Solvers, RecoverKnownSolutions)
     operators::mass(complex, load, gradient);
     operators::mass_and_curl_curl(complex, 1, tau, block.residual.block(0), u);
     block.residual.block(0) += load;
-    block.solve_by_minres(tau, 1e-6);
-    EXPECT_LT(relative_distance(block.correction.block(0), u), 1e-3 * (1 + tau / 100)) << tau;
+    block.solve_by_minres(tau, 1e-12);
+    EXPECT_LT(relative_distance(block.correction.block(0), u), 1e-6) << tau;
   }
 
   // The projection of any face field is divergence-free, and what it leaves out is orthogonal

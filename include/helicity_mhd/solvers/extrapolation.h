@@ -12,6 +12,11 @@ namespace helicity_mhd
 class Extrapolation
 {
 public:
+  /// Each of the @p depth differences costs a copy of the solution.
+  explicit Extrapolation(const unsigned int depth)
+    : depth(depth)
+  {}
+
   /// Takes the solution in @p x and leaves the guess for the next one there.
   void advance(BlockVector &x);
 
@@ -20,6 +25,7 @@ public:
 private:
   std::vector<double> fit_weights(const BlockVector &x) const;
 
+  unsigned int depth;
   std::vector<BlockVector> differences;
 };
 } // namespace helicity_mhd

@@ -55,12 +55,7 @@ function(register_python folder label n_processors)
 endfunction()
 
 if(GTest_FOUND)
-  add_test_program(input parameters GTest::gtest_main)
-  # The mesh reader needs no deal.II, so its tests need not wait for the rest of its folder.
-  foreach(name coarse_mesh element_conformity element_orientation gmsh_parser gmsh_reader
-      line_scanner)
-    target_sources(input_tests PRIVATE ${PROJECT_SOURCE_DIR}/source/mesh/${name}.cc)
-  endforeach()
+  add_test_program(input mesh GTest::gtest_main)
   register(input_tests quick 1 input_tests)
 
   add_test_program(io io GTest::gtest)

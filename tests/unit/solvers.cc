@@ -1,6 +1,7 @@
 #include "meshes.h"
 
 #include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/operators/prolongation.h>
 #include <helicity_mhd/parameters/errors.h>
 #include <helicity_mhd/solvers/fixed_point.h>
 #include <helicity_mhd/solvers/magnetic_projection.h>
@@ -37,6 +38,38 @@ TEST(StiffSolver, CountsGrowByAtMostHalfWhenHFallsFourfold)
     RecordProperty("degree" + std::to_string(degree),
                    std::to_string(counts[0]) + " to " + std::to_string(counts[1]));
     EXPECT_LE(counts[1], 1.5 * counts[0]) << "degree " << degree;
+  }
+}
+
+TEST(Multigrid, CoarsensAdaptivePeriodicAndCurvedMeshes)
+{
+  for (const std::string name : {"warped", "torus"})
+  {
+    Parameters::Mesh parameters = mesh_parameters(name);
+    parameters.refinements = name == "torus" ? 2 : 3;
+    Mesh mesh(make_shape(parameters), MPI_COMM_WORLD);
+    mesh.adapt(random_changes(mesh, 1, name == "torus" ? 0.2 : 0.02));
+    const DeRhamComplex fine(mesh, 1);
+    ASSERT_NE(fine.coarser(), nullptr);
+    const DeRhamComplex &coarse = *fine.coarser();
+
+    // The spaces are nested, so prolongation commutes with the gradient.
+    Vector P = random_vector(coarse.nodes, 1), coarse_gradient = coarse.edges.make_vector();
+    Vector fine_P = fine.nodes.make_vector(), gradient = fine.edges.make_vector(),
+           prolongated = gradient;
+    operators::grad(coarse, coarse_gradient, P);
+    Prolongation(fine, Form::node).prolongate_and_add(fine_P, P);
+    Prolongation(fine, Form::edge).prolongate_and_add(prolongated, coarse_gradient);
+    operators::grad(fine, gradient, fine_P);
+    EXPECT_LT(relative_distance(prolongated, gradient), 1e-14) << name;
+
+    // Jacobi would need hundreds of iterations.
+    LinearSolvers solvers(fine);
+    Vector rhs = zero_like(fine_P), x = rhs, load = zero_like(gradient), y = load;
+    operators::laplace(fine, rhs, random_vector(fine.nodes, 2));
+    EXPECT_LT(solvers.solve_poisson(x, rhs, {1e-10}), 25) << name;
+    operators::mass_and_curl_curl(fine, 1, 10, load, random_vector(fine.edges, 3));
+    EXPECT_LT(solvers.solve_stiff(10, y, load, {1e-10}), 50) << name;
   }
 }
 

@@ -30,13 +30,22 @@ def test_scaled_fields(run, u, b, number):
         assert np.abs(result[defect]).max() <= 1e-10 * np.abs(scale).max(), defect
 
 
-@pytest.mark.parametrize("domain", ["ball", "torus"])
-@pytest.mark.parametrize("fluid, magnetic, coupling", [
-    (0.1, 0.1, 1), (0.1, "inf", 100), ("inf", 1, 0.01), (1e4, 100, 100)])
+@pytest.mark.parametrize("domain, fluid, magnetic, coupling", [
+    ("ball", 0.1, 0.1, 1),
+    *((domain, *numbers) for domain in ("ball", "torus")
+      for numbers in [(0.1, "inf", 100), ("inf", 1, 0.01), (1e4, 100, 100)])])
 def test_adaptive_curved_meshes(run, domain, fluid, magnetic, coupling):
     result = run(None, adaptive(domain) | regime(fluid, magnetic, coupling))
     assert len(adaptations(result)) >= 2
     assert_balanced(result, 1e-10)
+
+
+def test_a_torus_that_has_decayed_to_its_net_flux_keeps_the_helicities(run):
+    """The energy of that field follows the geometry, which changes with the mesh."""
+    result = run(None, adaptive("torus") | regime(0.1, 0.1, 1))
+    assert "no room for the energy" in result.stdout
+    for name in ("magnetic_helicity", "cross_helicity"):
+        assert np.abs(result[f"{name}_defect"]).max() <= 1e-10 * np.abs(result[name]).max()
 
 
 def test_viscous_relaxation_stays_above_arnolds_bound(run):

@@ -8,6 +8,45 @@ namespace helicity_mhd
 {
 namespace
 {
+// The paper's seven equations, as residuals: cell.mass(a) is the load (a, v), pairing(b) the same
+// for a face field, and integrate() that of a product. They are evaluated in three passes.
+// clang-format off
+auto projections()
+{
+  return [](const auto &cell, const auto &u, const auto &A, const auto &B_harmonic,
+            const auto &omega, const auto &H, const auto &j, auto &r_omega, auto &r_H, auto &r_j) {
+    const auto B = B_harmonic + curl(A);                        // Faraday, with dA/dt = -E
+    r_omega = pairing(curl(u)) - cell.mass(omega);              // omega = curl u
+    r_H     = pairing(B) - cell.mass(H);                        // H = B
+    r_j     = curl_transpose(cell.mass(B)) - cell.mass(j);      // j = curl B
+  };
+}
+
+auto ideal_evolution(const double c)
+{
+  return [c](const auto &cell, const auto &u, const auto &omega, const auto &H, const auto &j,
+             const auto &u_t, const auto &A_t, const auto &P, auto &momentum, auto &ohm, auto &div_u) {
+    const auto u_q = at_points(u), H_q = at_points(H);
+    const auto inertia = cell.mass(u_t);
+    auto forces = cross(u_q, at_points(omega));
+    forces.add_cross(c, at_points(j), H_q);
+    momentum = integrate(forces) - inertia - cell.mass(grad(P)); // u_t + grad P = u x omega + c j x H
+    ohm      = integrate(cross(u_q, H_q)) - cell.mass(A_t);      // E + u x H = 0
+    div_u    = -1 * grad_transpose(inertia);                     // div u = 0
+  };
+}
+
+// Ohm's law takes j from its definition, which lets resistivity be implicit.
+auto diffusion(const double viscosity, const double resistivity)
+{
+  return [=](const auto &cell, const auto &u, const auto &A, const auto &B_harmonic,
+             auto &of_momentum, auto &of_ohm) {
+    of_momentum = curl_transpose(cell.mass(viscosity * curl(u)));                  // curl omega / Re
+    of_ohm      = curl_transpose(cell.mass(resistivity * (B_harmonic + curl(A)))); // j / Rm
+  };
+}
+// clang-format on
+
 class ConservativeScheme : public EdgeVelocityScheme
 {
 public:
@@ -110,7 +149,7 @@ private:
   double relative_change(const Stage &stage,
                          double squared_u,
                          const EdgeSystem &ohm,
-                         const std::vector<EdgeSystem> &projections) const;
+                         const std::vector<EdgeSystem> &auxiliary) const;
 
   BlockVector residuals = make_block_vector({&complex.edges, &complex.edges, &complex.edges});
 };
@@ -123,56 +162,10 @@ double ConservativeScheme::sweep(Stage &stage, const double reduction)
              j = edge(x.block(current));
   const auto B_harmonic = face(harmonic.field);
 
-  // Each line is the residual of one of the paper's equations, tested with all edge functions.
-  const auto projections = [](const auto &cell,
-                              const auto &u,
-                              const auto &A,
-                              const auto &B_harmonic,
-                              const auto &omega,
-                              const auto &H,
-                              const auto &j,
-                              auto &r_omega,
-                              auto &r_H,
-                              auto &r_j) {
-    const auto B = B_harmonic + curl(A);
-    r_omega = pairing(curl(u)) - cell.mass(omega);
-    r_H = pairing(B) - cell.mass(H);
-    r_j = curl_transpose(cell.mass(B)) - cell.mass(j);
-  };
-  const auto ideal_evolution = [c = coupling](const auto &cell,
-                                              const auto &u,
-                                              const auto &omega,
-                                              const auto &H,
-                                              const auto &j,
-                                              const auto &u_t,
-                                              const auto &A_t,
-                                              const auto &P,
-                                              auto &momentum,
-                                              auto &ohm,
-                                              auto &incompressibility) {
-    const auto u_q = at_points(u), H_q = at_points(H);
-    const auto inertia = cell.mass(u_t);
-    auto forces = cross(u_q, at_points(omega));
-    forces.add_cross(c, at_points(j), H_q);
-    momentum = integrate(forces) - inertia - cell.mass(grad(P));
-    ohm = integrate(cross(u_q, H_q)) - cell.mass(A_t);
-    incompressibility = -1 * grad_transpose(inertia);
-  };
-  // Ohm's law takes j from its definition, which lets resistivity be implicit.
-  const auto diffusion = [this](const auto &cell,
-                                const auto &u,
-                                const auto &A,
-                                const auto &B_harmonic,
-                                auto &friction,
-                                auto &resistance) {
-    friction = curl_transpose(cell.mass(viscosity * curl(u)));
-    resistance = curl_transpose(cell.mass(resistivity * (B_harmonic + curl(A))));
-  };
-
   cell_loop(complex,
             std::tuple(u, A, B_harmonic, omega, H, j),
             std::tuple(edge(r.block(0)), edge(r.block(1)), edge(r.block(2))),
-            projections);
+            projections());
   std::vector<EdgeSystem> auxiliary{{x.block(vorticity), r.block(0)},
                                     {x.block(magnetizing), r.block(1)},
                                     {x.block(current), r.block(2)}};
@@ -184,13 +177,13 @@ double ConservativeScheme::sweep(Stage &stage, const double reduction)
     std::tuple(
       u, omega, H, j, edge(x.block(velocity)), edge(x.block(potential)), node(x.block(pressure))),
     std::tuple(edge(momentum), edge(ohm), node(r_uP.block(1))),
-    ideal_evolution);
+    ideal_evolution(coupling));
   if (viscosity > 0 || resistivity > 0)
   {
     cell_loop(complex,
               std::tuple(u, A, B_harmonic),
               std::tuple(edge(r.block(1)), edge(r.block(2))),
-              diffusion);
+              diffusion(viscosity, resistivity));
     combine(momentum, -1, r.block(1));
     combine(ohm, -1, r.block(2));
   }
@@ -207,13 +200,13 @@ double ConservativeScheme::sweep(Stage &stage, const double reduction)
 double ConservativeScheme::relative_change(const Stage &stage,
                                            const double squared_u,
                                            const EdgeSystem &ohm,
-                                           const std::vector<EdgeSystem> &projections) const
+                                           const std::vector<EdgeSystem> &auxiliary) const
 {
   const auto [du, dA, dH, dj, u, H, j] =
     sum_over_ranks(std::array{squared_u,
                               ohm.squared_correction,
-                              projections[1].squared_correction,
-                              projections[2].squared_correction,
+                              auxiliary[1].squared_correction,
+                              auxiliary[2].squared_correction,
                               squared_norm(stage.values.block(velocity)) + squared_impulse(stage),
                               squared_norm(stage.unknowns.block(magnetizing)),
                               squared_norm(stage.unknowns.block(current))},

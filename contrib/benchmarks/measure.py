@@ -3,6 +3,7 @@
 Each part prints a Markdown table. Without arguments, `baseline` and `kernels` run.
 """
 import argparse
+import itertools
 import json
 import os
 import re
@@ -70,6 +71,21 @@ def box(cells: int, degree: int = 1) -> Settings:
 
 def steps(count: int, size: float = 0.002) -> Settings:
     return {"Time stepping/Step size": size, "Time stepping/End time": count * size}
+
+
+def tetrahedral_cube(n: int) -> str:
+    """A Gmsh file of the unit cube, with six tetrahedra in each of n³ cubes."""
+    nodes = [f"{1 + tag} {i / n} {j / n} {k / n}"
+             for tag, (i, j, k) in enumerate(itertools.product(range(n + 1), repeat=3))]
+    strides = np.array([(n + 1) ** 2, n + 1, 1])
+    elements: list[str] = []
+    for corner in itertools.product(range(n), repeat=3):
+        for a, b, c in itertools.permutations(range(3)):
+            tags = 1 + strides @ corner + np.cumsum([0, *strides[[a, b, c]]])
+            order = [0, 1, 2, 3] if (b - a) % 3 == 1 else [1, 0, 2, 3]
+            elements.append(f"{1 + len(elements)} 4 0 " + " ".join(map(str, tags[order])))
+    return "\n".join(["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", str(len(nodes)), *nodes,
+                      "$EndNodes", "$Elements", str(len(elements)), *elements, "$EndElements", ""])
 
 
 class Benchmark:
@@ -179,6 +195,27 @@ class Benchmark:
                 yield (degree, f"{cells}³", result.column("error_b")[-1],
                        result.number(r"time steps +(\S+)"))
 
+    def tetrahedra(self) -> Rows:
+        """The relative error of a weak, resistively decaying mode on split tetrahedra."""
+        yield "mesh", "cells", "degree 1", "degree 2"
+        mode = ("-1e-6*sin(pi*x)*cos(pi*y)*exp(-2*pi^2*t); "
+                "1e-6*cos(pi*x)*sin(pi*y)*exp(-2*pi^2*t); 0")
+        meshes: dict[str, Settings] = {"box": box(12)}
+        for n, refinements in (2, 0), (4, 0), (8, 0), (2, 1), (2, 2):
+            (self.scratch / f"{n}.msh").write_text(tetrahedral_cube(n))
+            meshes[f"{6 * n**3} tetrahedra, {refinements} refinements"] = {
+                "Mesh/Geometry": "file", "Mesh/File": self.scratch / f"{n}.msh",
+                "Mesh/Refinements": refinements}
+        for name, mesh in meshes.items():
+            results = [self.run({
+                **mesh, **steps(4), "Discretization/Degree": degree, SOLVER: "schur",
+                "Physics/Magnetic Reynolds number": 1, "Initial conditions/Velocity": "0; 0; 0",
+                "Initial conditions/Magnetic field": mode,
+                "Verification/Exact magnetic field": mode}) for degree in (1, 2)]
+            yield (name, round(results[0].column("cells")[0]),
+                   *(r.column("error_b")[-1] / np.sqrt(2 * r.column("magnetic_energy")[-1])
+                     for r in results))
+
     def messages(self) -> Rows:
         """What rank 0 of 2 sends in a step on 32³, counted by Open MPI's monitoring."""
         yield "solver", "iterations", "messages", "kB", "reductions"
@@ -218,7 +255,8 @@ class Benchmark:
 
 PARTS: dict[str, Callable[[Benchmark], Rows]] = {part.__name__: part for part in (
     Benchmark.baseline, Benchmark.kernels, Benchmark.regimes, Benchmark.scaling, Benchmark.memory,
-    Benchmark.degrees, Benchmark.messages, Benchmark.adaptivity)}
+    Benchmark.degrees, Benchmark.tetrahedra, Benchmark.messages,
+    Benchmark.adaptivity)}
 
 
 def main() -> None:

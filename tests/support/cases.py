@@ -1,7 +1,8 @@
 """Small problems, as settings that combine with |."""
 
 STEP = 0.01
-ENDLESS = {"Time stepping/Step size": STEP, "Time stepping/End time": 1e6}
+# Longer than any test waits, yet a run that outlives its test still ends.
+ENDLESS = {"Time stepping/Step size": STEP, "Time stepping/End time": 1e5 * STEP}
 
 
 def steps(count, size=STEP):

@@ -2,7 +2,6 @@
 
 import csv
 import os
-import signal
 import subprocess
 import time
 from functools import cached_property
@@ -56,8 +55,7 @@ class Job:
         self.streams = [stem.with_suffix(".stdout"), stem.with_suffix(".stderr")]
         with open(self.streams[0], "wb") as stdout, open(self.streams[1], "wb") as stderr:
             self.process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr,
-                start_new_session=True, **options)
+                command, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr, **options)
 
     def texts(self):
         return [path.read_text(errors="replace") for path in self.streams]
@@ -88,7 +86,7 @@ class Job:
     def kill(self):
         """Ranks end by themselves once their launcher is gone."""
         if self.process.poll() is None:
-            os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.kill()
             self.process.wait()
 
 

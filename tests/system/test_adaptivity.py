@@ -29,7 +29,7 @@ def test_indicators_follow_a_moving_field_within_the_budget(run, indicator):
     """A flux rope drifts through the periodic box."""
     bump = "exp(2*(cos(x) + cos(y) - 2))"
     rope = initial("3; 2; 0.5", f"-sin(y)*{bump}; sin(x)*{bump}; 0.2 + {bump}")
-    result = run(None, DOMAINS["periodic"] | rope | adapt(indicator) | steps(30, 0.1) | {
+    result = run(None, DOMAINS["periodic"] | rope | adapt(indicator) | steps(50, 0.1) | {
         "Mesh/Cells": "8, 8, 1", "Mesh/Adaptivity/Maximum cells": 190})
     assert_adapts_and_conserves(result)
     assert result["cells"].max() <= 190

@@ -15,7 +15,7 @@ from .outline import outline
 from .scene import Scene
 from .seeds import energy_radius, seeds_in_volume
 from .snapshot import Snapshot
-from .tracing import trace_lines, wrap_line
+from .tracing import first_lap, trace_lines, wrap_line
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,9 @@ def draw_lines(axes: Any, snapshot: Snapshot, style: LineStyle = LineStyle()) ->
     lines = trace_lines(snapshot, seeds, length, style.field)
     if all(len(line) < 2 for line in lines):
         raise InputError(f"no line of {style.field} leaves its seed; choose other seeds")
+    # The facets of a second lap round a closed line would flicker through those of the first.
     pieces = [(index, piece) for index, line in enumerate(lines)
-              for piece in wrap_line(snapshot, line)]
+              for piece in wrap_line(snapshot, first_lap(line, radius))]
     strengths = [_strength(snapshot, style.field, piece) for _, piece in pieces]
     scale = cm.ScalarMappable(colors.Normalize(*style.strength_range) if style.strength_range
                               else _fitted_norm(np.concatenate(strengths)), "plasma")

@@ -68,7 +68,7 @@ def trace_lines(snapshot: Snapshot, seeds: ArrayLike, length: float,
     line = np.arange(len(points))
     left = np.full(len(points), length / 2)
     # Short enough to look smooth on a coarse mesh too.
-    longest_step = min(snapshot.mesh.diagonal, length) / 100
+    longest_step = min(snapshot.mesh.diagonal / 100, length / 300)
     while len(line):
         points, step, moved = tracer.advance(points, senses[line] * np.minimum(left, longest_step))
         for index, point in zip(line[moved], points[moved]):
@@ -79,6 +79,16 @@ def trace_lines(snapshot: Snapshot, seeds: ArrayLike, length: float,
     count = len(halves) // 2
     return [np.array(backward[:0:-1] + forward)
             for forward, backward in zip(halves[:count], halves[count:])]
+
+
+def first_lap(line: Array, tolerance: float) -> Array:
+    """The line up to where it comes back to within `tolerance` of its first point, if it does."""
+    offsets, chords = line[0] - line[:-1], np.diff(line, axis=0)
+    along = (offsets * chords).sum(axis=1) / np.maximum(lengths(chords) ** 2, 1e-300)
+    distance = lengths(offsets - np.clip(along, 0, 1)[:, None] * chords)
+    has_left = np.maximum.accumulate(distance > 4 * tolerance)
+    returns = np.flatnonzero(has_left & (distance < tolerance))
+    return np.concatenate([line[:returns[0] + 1], line[:1]]) if len(returns) else line
 
 
 def wrap_line(snapshot: Snapshot, line: Array) -> list[Array]:

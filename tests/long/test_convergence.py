@@ -29,6 +29,6 @@ def test_the_minres_count_is_flat(run):
 
 
 def test_a_stronger_preconditioner_needs_no_more_iterations_than_the_papers(run):
-    counts = minres_counts(run, {"Solver/Preconditioner cycles": 4}, ranks=2)
+    counts = minres_counts(run, {"Solver/Preconditioner cycles": 2}, ranks=2)
     assert list(counts) == [4, 8, 16, 32, 64]
     assert max(counts.values()) <= 13

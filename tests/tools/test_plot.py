@@ -13,7 +13,7 @@ import helicity_plot as plot
 from helicity_plot.outline import outline
 from helicity_plot.scene import Scene
 from helicity_plot.slices import mesh_segments
-from helicity_plot.tracing import wrap_line
+from helicity_plot.tracing import first_lap, wrap_line
 from synthetic_run import Array, evaluate, unit_cube, write_run
 
 TWIST = 0.9
@@ -57,6 +57,14 @@ def test_points_are_found_in_curved_cells(tmp_path: Path) -> None:
     cuts = np.concatenate([curve for curve in curves if len(curve) == 2])
     on_plane = np.abs(cuts - snapshot.mesh.centre) < 1e-6
     assert on_plane.any(axis=1).all() and on_plane.any(axis=0).all()
+
+
+def test_a_closed_line_is_drawn_once() -> None:
+    angle = np.linspace(0, 5 * pi, 101)
+    circle = np.column_stack([cos(angle), sin(angle), 0 * angle])
+    assert_allclose(first_lap(circle, 0.01), circle[:41], atol=1e-12)
+    spiral = circle + np.outer(angle, [0, 0, 0.01])
+    assert len(first_lap(spiral, 0.01)) == len(spiral)
 
 
 def test_jumps_between_cells_are_kept(tmp_path: Path) -> None:

@@ -9,7 +9,7 @@ find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # ccache needs this leave to cache files that use a precompiled header.
   set(CMAKE_CXX_COMPILER_LAUNCHER
-    env CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
+    env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
 # deal.II has just these two flavours, and left to itself takes Debug for any other build type.

@@ -113,6 +113,7 @@ void Geometry::compute_metric(MPI_Comm communicator)
       }
       for (unsigned int d = 0; d < 3; ++d)
         table.diagonal[kernels::interleaved(cell, d, 3)] = mean[d];
+      finest = std::max(finest, degree * degree * (mean[0] + mean[1] + mean[2]) / volumes[cell]);
       curved[cell] = deviation > 1e-11;
       any_curved |= curved[cell];
     }
@@ -125,6 +126,7 @@ void Geometry::compute_metric(MPI_Comm communicator)
     }
   }
 
+  MPI_Allreduce(MPI_IN_PLACE, &finest, 1, MPI_DOUBLE, MPI_MAX, communicator);
   MPI_Allreduce(MPI_IN_PLACE, &inverted, 1, MPI_INT, MPI_MAX, communicator);
   if (inverted)
     throw InputError("The mesh has inverted cells. Refine it, or distort it less.");

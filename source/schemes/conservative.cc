@@ -202,27 +202,26 @@ double ConservativeScheme::relative_change(const Stage &stage,
                                            const EdgeSystem &ohm,
                                            const std::vector<EdgeSystem> &auxiliary) const
 {
-  const auto [du, dA, dH, dj, u, H, j] =
+  const auto [du, dA, dH, dj, u, H, j, A] =
     sum_over_ranks(std::array{squared_u,
                               ohm.squared_correction,
                               auxiliary[1].squared_correction,
                               auxiliary[2].squared_correction,
                               squared_norm(stage.values.block(velocity)) + squared_impulse(stage),
                               squared_norm(stage.unknowns.block(magnetizing)),
-                              squared_norm(stage.unknowns.block(current))},
+                              squared_norm(stage.unknowns.block(current)),
+                              squared_norm(stage.values.block(potential))},
                    complex.communicator());
 
-  // An error in A moves the invariants by its product with j, so B's own wave number converts it.
-  const double dt = stage.step_size,
-               squared_wave_number =
-                 std::max(H > 0 ? j / H : 0, std::pow(complex.geometry.extent(), -2));
+  const auto [B, squared_wave_number] = MagneticScale(complex.geometry, H, j, A);
+  const double dt = stage.step_size;
   const double of_fields =
-    relative(dt * dt * du, u + coupling * H) + relative(dt * dt * squared_wave_number * dA, H);
+    relative(dt * dt * du, u + coupling * B) + relative(dt * dt * squared_wave_number * dA, B);
 
   // H and j enter the balance laws directly, however weak the nonlinear terms are.
   const double weight =
     problem.sources ? 1 : std::min(1., dt * (viscosity + resistivity) * squared_wave_number);
-  return of_fields + weight * relative(dH + dj / squared_wave_number, H);
+  return of_fields + weight * relative(dH + dj / squared_wave_number, B);
 }
 
 Balance ConservativeScheme::balance_rates(const Stage &stage) const

@@ -7,6 +7,7 @@
 // It keeps the energy and div B = 0. As B stands where Algorithm 1 has its projection H, the
 // magnetic helicity gains 2 (u x B, H - B).
 #include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/parameters/collective.h>
 #include <helicity_mhd/schemes/edge_velocity.h>
 #include <helicity_mhd/schemes/taylor_hood.h>
 
@@ -179,20 +180,22 @@ void StokesPairScheme::prepare(Stage &stage, const BlockVector &state, double)
     electric(n_cells * complex.edges.basis.size);
   PointEvaluator points(complex.geometry, kernels::gauss(PointField::n_points_1d));
   std::vector<Point> f(points.n_points), s(points.n_points);
-  for (std::size_t cell = 0; cell < n_cells; ++cell)
-  {
-    points.reinit(cell);
-    for (unsigned int q = 0; q < points.n_points; ++q)
+  on_all_ranks(complex.communicator(), [&] {
+    for (std::size_t cell = 0; cell < n_cells; ++cell)
     {
-      const Case::Sources sources = problem.sources(points.position(q), stage.time);
-      f[q] = sources.force;
-      s[q] = sources.electric;
+      points.reinit(cell);
+      for (unsigned int q = 0; q < points.n_points; ++q)
+      {
+        const Case::Sources sources = problem.sources(points.position(q), stage.time);
+        f[q] = sources.force;
+        s[q] = sources.electric;
+      }
+      const PointField force = as_point_field(f);
+      nodes.integrate(force, on_velocity, cell);
+      faces.integrate(force, on_faces, cell);
+      edges.integrate(as_point_field(s), electric, cell);
     }
-    const PointField force = as_point_field(f);
-    nodes.integrate(force, on_velocity, cell);
-    faces.integrate(force, on_faces, cell);
-    edges.integrate(as_point_field(s), electric, cell);
-  }
+  });
   stage.force_components = fluid.assemble(on_velocity);
   // For (f, B) in the law of the cross helicity.
   stage.force = complex.faces.assemble(on_faces);
@@ -263,17 +266,19 @@ double StokesPairScheme::sweep(Stage &stage, const double reduction)
   std::vector<EdgeSystem> induction{{x.block(potential), ohm, stage.implicit_step * resistivity}};
   solvers.improve(induction, reduction);
 
-  // An error in A moves the invariants by its product with j, so B's own wave number converts it.
-  const auto [dA, squared_j] =
-    sum_over_ranks(std::array{induction[0].squared_correction, local_dot(curl_B, x.block(current))},
+  const Vector &A = stage.values.block(potential);
+  const auto [dA, squared_j, squared_A] =
+    sum_over_ranks(std::array{induction[0].squared_correction,
+                              local_dot(curl_B, x.block(current)),
+                              local_dot(A, solvers.mass_inverse.diagonal, A)},
                    complex.communicator());
+  const auto [field, squared_wave_number] =
+    MagneticScale(complex.geometry, squared_B, squared_j, squared_A);
   const double dt = stage.step_size,
-               squared_wave_number = std::max(squared_B > 0 ? squared_j / squared_B : 0,
-                                              std::pow(complex.geometry.extent(), -2)),
                flow = fluid.squared_norm(1, 0, stage.values) +
                       (forced ? dt * dt * fluid.squared_load_norm(stage.force_components) : 0);
-  return relative(dt * dt * fluid.squared_norm(1, 0, correction), flow + coupling * squared_B) +
-         relative(dt * dt * squared_wave_number * dA, squared_B);
+  return relative(dt * dt * fluid.squared_norm(1, 0, correction), flow + coupling * field) +
+         relative(dt * dt * squared_wave_number * dA, field);
 }
 
 Balance StokesPairScheme::balance_rates(const Stage &stage) const

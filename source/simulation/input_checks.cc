@@ -57,14 +57,18 @@ void check_size(const Parameters &parameters, const double n_cells, MPI_Comm com
   // Fitted to the peak memory of ideal runs on a box; other runs need more.
   constexpr double bytes_per_unknown = 900, bytes_per_cell = 1300, bytes_per_coarse_cell = 1500;
 
+  // The Stokes pair's quadratic velocity has eight times the unknowns of the edge space.
+  const bool quadratic =
+    parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair;
   const double unknowns = 3 * n_cells * std::pow(parameters.discretization.degree, 3);
   const double coarse_cells = parameters.mesh.geometry == Parameters::Mesh::Geometry::box
                                 ? coarse_cells_of_box(parameters.mesh)
                                 : 0;
   const double local_ranks = ranks_on_this_node(communicator);
-  const double needed = local_ranks * ((bytes_per_unknown * unknowns + bytes_per_cell * n_cells) /
-                                         n_ranks_in(communicator) +
-                                       bytes_per_coarse_cell * coarse_cells);
+  const double needed =
+    local_ranks * (((quadratic ? 4 : 1) * bytes_per_unknown * unknowns + bytes_per_cell * n_cells) /
+                     n_ranks_in(communicator) +
+                   bytes_per_coarse_cell * coarse_cells);
 
   on_all_ranks(communicator, [&] {
     const std::string size =

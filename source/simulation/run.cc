@@ -96,7 +96,7 @@ public:
       progress.update(row);
       if (simulation.finished() ||
           simulation.clock.passed_multiple_of(parameters.output.time_between_snapshots))
-        snapshot();
+        guard([&] { snapshot(); });
 
       reason = stop.reason();
       if (stop.checkpoint_due() ||
@@ -118,9 +118,22 @@ public:
 private:
   void advance()
   {
+    guard([&] { timings.measure("time steps", [&] { simulation.step(); }); });
+    if (simulation.adaptation_due())
+      timings.measure("adaptation", [&] {
+        std::optional<std::vector<Mesh::Change>> changes;
+        guard([&] { changes = simulation.mark(); });
+        if (changes)
+          simulation.adapt(*changes);
+      });
+  }
+
+  /// For work that fails on all ranks at once and leaves the state whole.
+  void guard(const std::function<void()> &work)
+  {
     try
     {
-      timings.measure("time steps", [&] { simulation.step(); });
+      work();
     }
     catch (const ConvergenceError &error)
     {
@@ -130,12 +143,12 @@ private:
     {
       fail_with_last_good_state(error);
     }
-    if (simulation.adaptation_due())
-      timings.measure("adaptation", [&] { simulation.adapt(); });
   }
 
   [[noreturn]] void fail_with_last_good_state(const std::runtime_error &error)
   {
+    if (column(row, "step") < static_cast<double>(simulation.clock.step))
+      table->add_row(simulation.diagnose());
     checkpoint();
     try
     {

@@ -104,6 +104,7 @@ void Simulation::step()
       format("The step size %g is too small to advance the time %g.", size, clock.time));
 
   auto &[halvings, steps_to_keep] = splitting;
+  halvings = std::min(halvings, stepping.maximum_halvings);
   if (halvings > 0 && --steps_to_keep == 0)
   {
     --halvings;
@@ -119,6 +120,8 @@ void Simulation::step()
       for (std::uint64_t k = 0; k < std::uint64_t{1} << halvings; ++k)
         n_iterations += discretization->integrator.step(
           next, clock.time + static_cast<double>(k) * piece, piece, change);
+      if ((clock.step + 1) % 100 == 0)
+        scheme().regauge(next);
       state.swap(next);
       predicted.add(1, change);
       break;
@@ -131,14 +134,15 @@ void Simulation::step()
                                          std::ldexp(size, -static_cast<int>(halvings)),
                                          error.what());
       if (halvings >= stepping.maximum_halvings)
+      {
+        splitting = {};
         throw ConvergenceError(failure + " Try a smaller Step size or a CFL number.");
+      }
       log.print(failure + format(" Retrying this step and the next ones in %.0f pieces.",
                                  std::ldexp(2, static_cast<int>(halvings))));
     }
 
   clock.advance(stepping, size);
-  if (clock.step % 100 == 0)
-    scheme().regauge(state);
 }
 
 bool Simulation::adaptation_due() const
@@ -155,9 +159,19 @@ std::optional<std::vector<Mesh::Change>> Simulation::mark()
     on_all_ranks(mesh.communicator(),
                  [&] { indicator = formula_indicator(mesh, adaptivity.formula, clock.time); });
   else
+  {
     indicator =
       (adaptivity.indicator == Indicator::current ? current_indicator
                                                   : field_jump_indicator)(scheme(), state);
+    // A field that the mesh holds exactly leaves only the solvers' noise, which is no error.
+    const Invariants now = scheme().invariants(state);
+    const double energy = adaptivity.indicator == Indicator::current
+                            ? now.magnetic_energy / scheme().coupling
+                            : now.balance().energy;
+    for (double &value : indicator)
+      if (value < 1e-18 * energy / static_cast<double>(mesh.n_global_cells()))
+        value = 0;
+  }
 
   auto changes = mark_cells(mesh, indicator, adaptivity, parameters.discretization.degree);
   const unsigned int refines = std::count(changes.begin(), changes.end(), Mesh::Change::refine) > 0;
@@ -169,18 +183,14 @@ std::optional<std::vector<Mesh::Change>> Simulation::mark()
   return changes;
 }
 
-void Simulation::adapt()
+void Simulation::adapt(const std::vector<Mesh::Change> &changes)
 {
-  const auto changes = mark();
-  if (!changes)
-    return;
-
   const Balance before = scheme().invariants(state).balance();
   const auto n_cells_before = static_cast<double>(mesh.n_global_cells());
   scheme().regauge(state);
   CellState cells(scheme(), state);
   discretization.reset();
-  cells.carry(mesh, *changes, parameters.discretization.degree);
+  cells.carry(mesh, changes, parameters.discretization.degree);
   discretize();
   state = cells.make_conforming(scheme());
 

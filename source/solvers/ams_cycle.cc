@@ -138,7 +138,7 @@ private:
 
 Operator make_ams_cycle(const DeRhamComplex &complex, const double alpha, const double beta)
 {
-  // A mesh one cell thick has no auxiliary space, and needs none.
+  // A mesh one cell thick has no auxiliary space. Jacobi is slow there, but it is a 2D problem.
   if (complex.nodes.numbering.n_global_unknowns <= 1)
     return [weights = operators::reciprocal(operators::approximate_diagonal(
               complex, Form::edge, alpha, beta))](Vector &x, const Vector &rhs) {

@@ -103,7 +103,7 @@ unsigned int FixedPointIteration::solve(const FixedPointProblem &problem)
   constexpr double reduction = 0.05;
   constexpr double slow_contraction = 0.4;
   // On fine meshes round-off in j keeps the change from falling much below this.
-  constexpr double round_off = 1e-12;
+  constexpr double round_off = 1e-11;
 
   Anderson anderson(problem);
   bool accelerated = start_accelerated;

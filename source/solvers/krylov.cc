@@ -10,7 +10,7 @@ namespace helicity_mhd
 {
 namespace
 {
-constexpr unsigned int maximum_iterations = 2000;
+constexpr unsigned int maximum_iterations = 10000;
 
 template <typename VectorType>
 struct Wrapper

@@ -31,7 +31,8 @@ LinearSolvers::LinearSolvers(const DeRhamComplex &complex)
 
 bool LinearSolvers::is_stiff(const double tau)
 {
-  // Up to here the Chebyshev iteration is faster than AMS, and single precision is enough for it.
+  // Up to here the Chebyshev iteration is faster than multigrid, and single precision is enough for
+  // it.
   return tau > 0 && mass_inverse.condition_number(tau) > 3000;
 }
 

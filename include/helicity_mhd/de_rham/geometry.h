@@ -28,6 +28,9 @@ public:
   /// The longest side of the domain's bounding box.
   double extent() const { return longest_side; }
 
+  /// The largest sum over a cell's directions of (degree / side)^2.
+  double squared_grid_number() const { return finest; }
+
   /// For the cells from @p first on that fill a register V.
   template <int p, typename V>
   kernels::CellMetric<p, V> metric(const std::size_t first) const
@@ -67,7 +70,7 @@ private:
   const std::size_t n_nodes;
   std::vector<double> positions, volumes;
   std::vector<bool> curved;
-  double longest_side = 0;
+  double longest_side = 0, finest = 0;
   std::vector<std::size_t> curved_start;
   std::tuple<Metric<double>, Metric<float>> metrics;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <helicity_mhd/schemes/relative_change.h>
 #include <helicity_mhd/schemes/scheme.h>
 #include <helicity_mhd/solvers/velocity_pressure.h>
 
@@ -39,14 +40,6 @@ protected:
 private:
   const Vector inverse_node_mass;
 };
-
-/// The ratio of two squared norms, as a ratio of norms. No change in no field counts as none.
-inline double relative(const double squared_change, const double squared_size)
-{
-  return squared_change == 0
-           ? 0
-           : std::sqrt(std::abs(squared_change) / (squared_size + std::abs(squared_change)));
-}
 
 /// For Scheme::crossing_rate(), from the largest coefficients of each cell. @p B is of @p form.
 double largest_crossing_rate(

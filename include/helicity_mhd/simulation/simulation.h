@@ -28,7 +28,10 @@ public:
   void step();
 
   bool adaptation_due() const;
-  void adapt();
+  /// Empty if the mesh would stay as it is.
+  std::optional<std::vector<Mesh::Change>> mark();
+  /// If it throws, the state is lost.
+  void adapt(const std::vector<Mesh::Change> &changes);
 
   /// A row of diagnostics.csv.
   Columns diagnose();
@@ -65,8 +68,6 @@ private:
 
   void discretize();
   InitialData sample_formulas();
-  /// Empty if the mesh would stay as it is.
-  std::optional<std::vector<Mesh::Change>> mark();
 
   Log &log;
   std::unique_ptr<Discretization> discretization;

@@ -21,7 +21,7 @@ public:
   /// A fixed symmetric approximation of inv(M1 + tau C^T M2 C).
   void precondition_edges(double tau, double reduction, Vector &x, const Vector &rhs);
 
-  /// Solves (M1 + tau C^T M2 C) x = rhs by CG and AMS, and returns the iterations.
+  /// Solves (M1 + tau C^T M2 C) x = rhs by CG and multigrid, and returns the iterations.
   unsigned int solve_stiff(double tau, Vector &x, const Vector &rhs, const Accuracy &accuracy);
 
   /// The same for G^T M1 G: as many multigrid cycles as @p reduction needs, and CG with one.

@@ -109,13 +109,16 @@ class Benchmark:
         return Result(directory, self.launch(ranks, command, mpi))
 
     def baseline(self) -> Rows:
-        """A step of ideal helical_box against FEniCSx on its better rank count (15 minutes)."""
+        """A step of ideal helical_box against FEniCSx on its better rank count (10 minutes)."""
         yield "degree", "cells", "program", "ranks", "s per step", "ratio", "drift", "MB"
+        rank_counts = [1, 2]
         for degree, cells in (1, 32), (2, 16), (3, 8):
             command = [HERE / "fenicsx_baseline.py", "--cells", cells, "--degree", degree,
                        "--steps", 2]
             theirs, ranks = min(((json.loads(self.launch(n, command).splitlines()[-1]), n)
-                                 for n in (1, 2)), key=lambda pair: float(pair[0]["seconds"]))
+                                 for n in rank_counts), key=lambda pair: float(pair[0]["seconds"]))
+            # Higher degrees do more work per message, so they gain at least as much from a rank.
+            rank_counts = [n for n in rank_counts if n >= ranks]
             yield (degree, f"{cells}³", "FEniCSx", ranks, theirs["seconds"], 1, theirs["drift"],
                    round(theirs["memory"] / 1e6))
             for solver in "minres", "schur":

@@ -1,5 +1,7 @@
 #include <helicity_mhd/de_rham/space.h>
 
+#include <numeric>
+
 namespace helicity_mhd
 {
 Space::Space(const Mesh &mesh, const Form form, const unsigned int degree, const Trace trace)
@@ -53,6 +55,15 @@ Vector Space::assemble_diagonal(const CellValues &diagonals) const
         });
   result.compress(dealii::VectorOperation::add);
   return result;
+}
+
+void Space::remove_mean(Vector &v) const
+{
+  double *end = v.begin() + numbering.n_unknowns;
+  const double sum = sum_over_ranks(std::array{std::accumulate(v.begin(), end, 0.)},
+                                    numbering.partitioner->get_mpi_communicator())[0];
+  const double mean = sum / static_cast<double>(numbering.n_global_unknowns);
+  std::for_each(v.begin(), end, [mean](double &entry) { entry -= mean; });
 }
 
 BlockVector make_block_vector(const std::vector<const Space *> &spaces)

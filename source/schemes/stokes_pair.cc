@@ -257,6 +257,7 @@ double StokesPairScheme::sweep(Stage &stage, const double reduction)
   for (unsigned int c = 0; c < 3; ++c)
     combine(x.block(c), 1, correction.block(c));
   combine(x.block(pressure), 1, correction.block(3));
+  fluid.remove_mean(x.block(pressure));
 
   // Ohm's law takes j from its definition, which lets resistivity be implicit.
   operators::mass(complex, work, x.block(potential));

@@ -234,7 +234,12 @@ void TaylorHood::precondition_pressure(const double tau, Vector &result, const V
     inverse_pressure_mass(viscous, consistent);
     combine(result, tau, viscous);
   }
-  combine(result, -dot(lumped_mass, result) / volume, one);
+  remove_mean(result);
+}
+
+void TaylorHood::remove_mean(Vector &P) const
+{
+  combine(P, -dot(lumped_mass, P) / dot(lumped_mass, one), one);
 }
 
 BlockVector TaylorHood::solve(const double tau, const BlockVector &rhs, const double reduction)

@@ -2,7 +2,6 @@
 #include <helicity_mhd/solvers/krylov.h>
 
 #include <deal.II/lac/solver_cg.h>
-#include <deal.II/lac/solver_minres.h>
 
 #include <random>
 
@@ -12,40 +11,52 @@ namespace
 {
 constexpr unsigned int maximum_iterations = 10000;
 
-template <typename VectorType>
 struct Wrapper
 {
-  const std::function<void(VectorType &, const VectorType &)> &apply;
-  void vmult(VectorType &dst, const VectorType &src) const { apply(dst, src); }
+  const Operator &apply;
+  void vmult(Vector &dst, const Vector &src) const { apply(dst, src); }
 };
 
-template <typename Solver, typename VectorType, typename Function>
-unsigned int solve(const std::string &name,
-                   const Function &matrix,
-                   const Function &preconditioner,
-                   VectorType &x,
-                   const VectorType &rhs,
-                   const Accuracy &accuracy)
+[[noreturn]] void fail(const std::string &name,
+                       const double first,
+                       const double last,
+                       const unsigned int n_iterations)
 {
-  dealii::ReductionControl control(
-    maximum_iterations, std::max(accuracy.absolute, 1e-150), accuracy.reduction, false, false);
-  // deal.II's default pool would keep the work vectors until the program ends.
-  dealii::PrimitiveVectorMemory<VectorType> memory;
-  try
-  {
-    Solver(control, memory)
-      .solve(Wrapper<VectorType>{matrix}, x, rhs, Wrapper<VectorType>{preconditioner});
-  }
-  catch (const dealii::SolverControl::NoConvergence &failure)
-  {
-    if (!std::isfinite(failure.last_residual))
-      throw ConvergenceError(name + " met a value that is not finite (NaN or overflow)");
-    std::ostringstream message;
-    message << name << " did not converge: its residual went from " << control.initial_value()
-            << " to " << failure.last_residual << " in " << failure.last_step << " iterations";
-    throw ConvergenceError(message.str());
-  }
-  return control.last_step();
+  if (!std::isfinite(last))
+    throw ConvergenceError(name + " met a value that is not finite (NaN or overflow)");
+  std::ostringstream message;
+  message << name << " did not converge: its residual went from " << first << " to " << last
+          << " in " << n_iterations << " iterations";
+  throw ConvergenceError(message.str());
+}
+
+double target(const Accuracy &accuracy, const double first_residual)
+{
+  // Below the last bound, squares underflow.
+  return std::max({accuracy.reduction * first_residual, accuracy.absolute, 1e-150});
+}
+
+double block_dot(const BlockVector &x, const BlockVector &y)
+{
+  double sum = 0;
+  for (unsigned int b = 0; b < x.n_blocks(); ++b)
+    sum += local_dot(x.block(b), y.block(b));
+  return sum_over_ranks(std::array{sum}, x.block(0).get_partitioner()->get_mpi_communicator())[0];
+}
+
+/// z = a x + b y + c z
+void combine(BlockVector &z,
+             const double a,
+             const BlockVector &x,
+             const double b,
+             const BlockVector &y,
+             const double c)
+{
+  for (unsigned int k = 0; k < z.n_blocks(); ++k)
+    for_each_entry(
+      z.block(k),
+      [a, b, c, x = x.block(k).begin(), y = y.block(k).begin(), z = z.block(k).begin()](
+        const std::size_t i) { z[i] = a * x[i] + b * y[i] + c * z[i]; });
 }
 } // namespace
 
@@ -56,9 +67,24 @@ unsigned int conjugate_gradients(const std::string &name,
                                  const Vector &rhs,
                                  const Accuracy &accuracy)
 {
-  return solve<dealii::SolverCG<Vector>>(name, matrix, preconditioner, x, rhs, accuracy);
+  dealii::ReductionControl control(
+    maximum_iterations, target(accuracy, 0), accuracy.reduction, false, false);
+  // deal.II's default pool would keep the work vectors until the program ends.
+  dealii::PrimitiveVectorMemory<Vector> memory;
+  try
+  {
+    dealii::SolverCG<Vector>(control, memory)
+      .solve(Wrapper{matrix}, x, rhs, Wrapper{preconditioner});
+  }
+  catch (const dealii::SolverControl::NoConvergence &failure)
+  {
+    fail(name, control.initial_value(), failure.last_residual, failure.last_step);
+  }
+  return control.last_step();
 }
 
+// deal.II's MINRES divides by the cosine of its last rotation, which a spectrum that is symmetric
+// about zero makes vanish. This is Paige and Saunders's recurrence, which does not.
 unsigned int minres(const std::string &name,
                     const BlockOperator &matrix,
                     const BlockOperator &preconditioner,
@@ -66,7 +92,44 @@ unsigned int minres(const std::string &name,
                     const BlockVector &rhs,
                     const Accuracy &accuracy)
 {
-  return solve<dealii::SolverMinRes<BlockVector>>(name, matrix, preconditioner, x, rhs, accuracy);
+  // The Lanczos vectors v and z = preconditioner(v) have the length beta, not 1.
+  BlockVector v = rhs, v_old = zero_like(rhs), z = zero_like(rhs), product = zero_like(rhs),
+              w = zero_like(rhs), w_old = zero_like(rhs);
+  x = 0;
+  preconditioner(z, v);
+  const double first = std::sqrt(std::abs(block_dot(z, v)));
+  double beta = first, beta_old = 1, residual = first;
+  double cosine = 1, cosine_old = 1, sine = 0, sine_old = 0;
+
+  unsigned int iteration = 0;
+  for (; !(std::abs(residual) <= target(accuracy, first)) || !std::isfinite(residual); ++iteration)
+  {
+    if (!std::isfinite(residual) || iteration == maximum_iterations)
+      fail(name, first, std::abs(residual), iteration);
+
+    matrix(product, z);
+    const double alpha = block_dot(product, z) / beta / beta;
+    combine(v_old, 1 / beta, product, -alpha / beta, v, -beta / beta_old);
+    v.swap(v_old);
+    combine(w_old, 1 / beta, z, -(sine * alpha + cosine_old * cosine * beta), w, -sine_old * beta);
+    w.swap(w_old);
+    const double diagonal = cosine * alpha - cosine_old * sine * beta;
+
+    preconditioner(z, v);
+    beta_old = std::exchange(beta, std::sqrt(std::abs(block_dot(z, v))));
+    const double length = std::hypot(diagonal, beta);
+    cosine_old = std::exchange(cosine, diagonal / length);
+    sine_old = std::exchange(sine, beta / length);
+    for (unsigned int b = 0; b < x.n_blocks(); ++b)
+      for_each_entry(
+        x.block(b),
+        [scale = 1 / length,
+         step = cosine * residual,
+         w = w.block(b).begin(),
+         x = x.block(b).begin()](const std::size_t i) { x[i] += step * (w[i] *= scale); });
+    residual *= -sine;
+  }
+  return iteration;
 }
 
 Spectrum estimate_spectrum(const Operator &matrix,
@@ -101,7 +164,7 @@ Spectrum estimate_spectrum(const Operator &matrix,
     if (!eigenvalues.empty())
       spectrum = {eigenvalues.front(), eigenvalues.back()};
   });
-  solver.solve(Wrapper<Vector>{matrix}, x, rhs, Wrapper<Vector>{preconditioner});
+  solver.solve(Wrapper{matrix}, x, rhs, Wrapper{preconditioner});
   // deal.II leaves out the last step, which matters only if that one ended the solve.
   if (control.last_step() > 1 && control.last_step() < 5 &&
       spectrum.largest > 1.1 * spectrum.smallest)

@@ -3,8 +3,6 @@
 #include <helicity_mhd/solvers/linear_solvers.h>
 #include <helicity_mhd/solvers/multigrid.h>
 
-#include <numeric>
-
 namespace helicity_mhd
 {
 namespace
@@ -14,14 +12,6 @@ Operator laplace(const DeRhamComplex &complex)
   return make_matrix(complex, Form::node, 0, 1);
 }
 
-void remove_mean(const Space &space, Vector &v, MPI_Comm communicator)
-{
-  double *end = v.begin() + space.numbering.n_unknowns;
-  const double mean =
-    sum_over_ranks(std::array{std::accumulate(v.begin(), end, 0.)}, communicator)[0] /
-    static_cast<double>(space.numbering.n_global_unknowns);
-  std::for_each(v.begin(), end, [mean](double &entry) { entry -= mean; });
-}
 } // namespace
 
 LinearSolvers::LinearSolvers(const DeRhamComplex &complex)
@@ -155,16 +145,16 @@ void LinearSolvers::apply_poisson_cycle(Vector &x, const Vector &rhs)
 
   // Constants are in the kernel; round-off must not build up along them.
   Vector consistent = rhs;
-  remove_mean(complex.nodes, consistent, complex.communicator());
+  complex.nodes.remove_mean(consistent);
   poisson_cycle(x, consistent);
-  remove_mean(complex.nodes, x, complex.communicator());
+  complex.nodes.remove_mean(x);
 }
 
 unsigned int LinearSolvers::solve_poisson(Vector &x, const Vector &rhs, const Accuracy &accuracy)
 {
   Vector consistent = rhs;
   if (complex.mesh.shape().is_closed())
-    remove_mean(complex.nodes, consistent, complex.communicator());
+    complex.nodes.remove_mean(consistent);
   return conjugate_gradients(
     "The Poisson solve",
     laplace(complex),

@@ -47,7 +47,7 @@ void VelocityPressureSolver::precondition(const double tau,
 
 unsigned int VelocityPressureSolver::solve_by_minres(const double tau, const double reduction)
 {
-  correction = 0;
+
   return minres(
     "MINRES for (u, P)",
     [&](BlockVector &dst, const BlockVector &src) { vmult(tau, dst, src); },
@@ -81,6 +81,9 @@ double VelocityPressureSolver::improve(
   other.squared_correction = systems[0].squared_correction;
   combine(u, 1, correction.block(0));
   combine(P, 1, correction.block(1));
+  // No equation sees a constant in P there, so extrapolation could let it grow.
+  if (solvers.complex.mesh.shape().is_closed())
+    solvers.complex.nodes.remove_mean(P);
   return local_dot(correction.block(0), solvers.mass_inverse.diagonal, correction.block(0));
 }
 } // namespace helicity_mhd

@@ -29,6 +29,9 @@ public:
   /// Sums the cells' diagonal entries. Near hanging nodes that is close to the true diagonal.
   Vector assemble_diagonal(const CellValues &diagonals) const;
 
+  /// Makes the unknowns sum to zero.
+  void remove_mean(Vector &v) const;
+
   template <typename Number>
   void fill_slots(Number *values) const
   {

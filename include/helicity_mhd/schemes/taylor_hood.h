@@ -35,6 +35,9 @@ public:
   /// Inverts vmult() by MINRES from a zero guess. The fourth block of the result is P.
   BlockVector solve(double tau, const BlockVector &rhs, double reduction);
 
+  /// No equation sees a constant in P, so extrapolation could let it grow.
+  void remove_mean(Vector &P) const;
+
   /// Roughly the squared L2 norm of the field with this load.
   double squared_load_norm(const BlockVector &load) const;
 

@@ -1,4 +1,4 @@
-// deal.II's Krylov solvers behind plain functions, so that they are compiled once.
+// Krylov solvers behind plain functions, so that they are compiled once.
 #pragma once
 
 #include <helicity_mhd/de_rham/vectors.h>
@@ -19,8 +19,9 @@ struct Accuracy
   double absolute = 0;
 };
 
-/// Both start from @p x and return the number of iterations. They throw a ConvergenceError that
-/// opens with @p name. MINRES measures the residual in the preconditioner's norm.
+/// Both return the number of iterations, or throw a ConvergenceError that opens with @p name. CG
+/// starts from @p x. MINRES starts from zero, and measures the residual in the preconditioner's
+/// norm.
 unsigned int conjugate_gradients(const std::string &name,
                                  const Operator &matrix,
                                  const Operator &preconditioner,

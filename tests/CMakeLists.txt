@@ -68,6 +68,6 @@ else()
     sh -c "echo 'Install GoogleTest (libgtest-dev) and configure again.' && false")
 endif()
 
-register_python(system quick 2)
+register_python(system quick 1)
 register_python(tools quick 1)
 register_python(long long 2)

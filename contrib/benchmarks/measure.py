@@ -37,7 +37,7 @@ class Result:
     output: str
 
     def column(self, name: str) -> np.ndarray:
-        return np.genfromtxt(self.directory / "diagnostics.csv", delimiter=",", names=True)[name]
+        return Run(self.directory).diagnostics()[name]
 
     def number(self, pattern: str) -> float:
         return float(re.findall(pattern, self.output)[-1])
@@ -104,7 +104,8 @@ class Benchmark:
             mpi: Sequence[str] = ()) -> Result:
         directory = Path(tempfile.mkdtemp(dir=self.scratch))
         command: list[object] = [self.build / "helicity_mhd", file, "--output", directory]
-        for name, value in {"Output/Time between snapshots": "inf", **settings}.items():
+        quiet: Settings = {"Output/Time between snapshots": "inf"}
+        for name, value in (quiet | settings).items():
             command += ["--set", f"{name}={value}"]
         return Result(directory, self.launch(ranks, command, mpi))
 

@@ -9,6 +9,7 @@ project(helicity_mhd VERSION 0.1.0 LANGUAGES C CXX
 
 option(HELICITY_MHD_PORTABLE "Build for any processor of this architecture, not just this one" OFF)
 option(HELICITY_MHD_WERROR "Treat compiler warnings as errors" OFF)
+option(HELICITY_MHD_UNROLL "Pass GCC its loop options, which clang-tidy rejects" ON)
 option(BUILD_TESTING "Build the tests" ON)
 
 include(contrib/cmake/dependencies.cmake)

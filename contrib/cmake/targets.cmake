@@ -102,7 +102,7 @@ endfunction()
 # For the layers that instantiate the kernels. At -O2, GCC would keep their loops of two to twelve
 # turns, and call memcpy for a few registers; -O3 would mend that at twice the compile time.
 function(unroll_kernels)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  if(HELICITY_MHD_UNROLL AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     foreach(target ${ARGN})
       if(TARGET ${target})
         target_compile_options(${target} PRIVATE -fpeel-loops -fno-tree-loop-distribute-patterns)

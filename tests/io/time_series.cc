@@ -22,8 +22,9 @@ Snapshot bent_row(const unsigned int degree)
     const unsigned int m = degree + 1, n = m * m * m;
     for (unsigned int point = 0; point < n; ++point)
     {
-      const float x = first + cell + float(point % m) / degree;
-      const float y = float(point / m % m) / degree, z = float(point / m / m) / degree;
+      const unsigned int i = point % m, j = point / m % m, k = point / m / m;
+      const float x = first + cell + float(i) / degree;
+      const float y = float(j) / degree, z = float(k) / degree;
       const float position[] = {x, y + x * z / 8, z};
       const float fields[] = {x * y * z, y, -z, 2 * x, float(first + cell)};
       for (unsigned int d = 0; d < 3; ++d)

@@ -1,5 +1,6 @@
 #include "reading.h"
 
+#include <algorithm>
 #include <cmath>
 #include <random>
 

@@ -244,7 +244,7 @@ class Benchmark:
         runs: dict[str, Settings] = {
             "48³": box(48, 2), "24³": box(24, 2),
             "adaptive": {**box(6, 2), ADAPTIVITY + "Steps between adaptations": 20,
-                         ADAPTIVITY + "Extra levels": 3, ADAPTIVITY + "Maximum cells": 3000,
+                         ADAPTIVITY + "Extra levels": 3, ADAPTIVITY + "Maximum cells": 2000,
                          ADAPTIVITY + "Refine fraction": 0.9}}
         fields: list[np.ndarray] = []
         for name, settings in runs.items():

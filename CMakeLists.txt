@@ -4,6 +4,9 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, RelWithDebInfo or Debug" FORCE)
 endif()
 
+# Debug is for the assertions of deal.II and of the standard library. At -O0 the kernels crawl.
+set(CMAKE_CXX_FLAGS_DEBUG "-O1 -g1 -D_GLIBCXX_ASSERTIONS" CACHE STRING "Flags of the Debug build")
+
 project(helicity_mhd VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Incompressible MHD solver that conserves energy and both helicities")
 

@@ -22,10 +22,11 @@ endif()
 
 # The build type decides on optimisation and debug information. What deal.II hands on from its own
 # build would double the compile time, and -Wmissing-braces objects to every plain std::array.
-foreach(variable DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_RELEASE DEAL_II_WARNING_FLAGS)
+foreach(variable DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_RELEASE DEAL_II_CXX_FLAGS_DEBUG
+    DEAL_II_WARNING_FLAGS)
   separate_arguments(flags UNIX_COMMAND "${${variable}}")
   list(FILTER flags EXCLUDE REGEX
-    "^-(g|O2|fPIC|funroll-.*loops|fstack-protector.*|ffile-prefix-map=.*|D_FORTIFY_SOURCE=.*)$")
+    "^-(g|ggdb|O[02g]|fPIC|funroll-.*loops|fstack-protector.*|ffile-prefix-map=.*|D_FORTIFY_SOURCE=.*)$")
   list(REMOVE_ITEM flags -Wmissing-braces)
   list(JOIN flags " " ${variable})
 endforeach()

@@ -49,7 +49,11 @@ unsigned int GaussIntegrator::step(BlockVector &state,
 {
   // Neither a first step nor one after a failure has anything to start from.
   if (last_step_size == 0)
-    stages.assign(a.size(), make_stage());
+  {
+    // Assigning an empty block vector over a used one is an error in deal.II.
+    stages.clear();
+    stages.resize(a.size(), make_stage());
+  }
 
   FixedPointProblem problem;
   for (std::size_t i = 0; i < stages.size(); ++i)

@@ -112,8 +112,8 @@ inline Vector random_vector(const Space &space, const unsigned int seed)
 
 inline double relative_distance(Vector a, const Vector &b)
 {
-  a -= b;
-  return a.l2_norm() / b.l2_norm();
+  combine(a, -1, b);
+  return std::sqrt(dot(a, a) / dot(b, b));
 }
 
 inline std::string

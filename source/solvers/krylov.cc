@@ -67,6 +67,10 @@ unsigned int conjugate_gradients(const std::string &name,
                                  const Vector &rhs,
                                  const Accuracy &accuracy)
 {
+  // deal.II takes an infinite residual as reduced enough. The margin is for the products.
+  if (!(dot(rhs, rhs) < 1e280))
+    fail(name, 0, std::nan(""), 0);
+
   dealii::ReductionControl control(
     maximum_iterations, target(accuracy, 0), accuracy.reduction, false, false);
   // deal.II's default pool would keep the work vectors until the program ends.

@@ -7,7 +7,7 @@ import signal
 import numpy as np
 import pytest
 
-from cases import DOMAINS, ENDLESS, STEP, cube, steps
+from cases import DOMAINS, ENDLESS, STEP, cube, reynolds, steps
 from checks import assert_one_error, assert_same_rows
 from outputs import checkpoint_steps, read_snapshot, rows_written, snapshot_times, snapshots
 from scenarios import assert_resumes
@@ -34,6 +34,21 @@ def test_a_blow_up_leaves_the_last_good_state(run, ranks):
     assert snapshot_times(result.directory) == pytest.approx([0, 3 * STEP])
     assert_resumes(run, BOX, result.directory, 1e-12 if ranks == 1 else 1e-9)
     assert_one_error(result, "Step 4,", "not finite", "last good state")
+
+
+STIFF_SCHUR = reynolds(1e-4, 1e-4) | {"Solver/Velocity-pressure solver": "schur"}
+
+
+@pytest.mark.parametrize("size, settings", [
+    (1e300, STIFF_SCHUR), (1e100, STIFF_SCHUR),
+    (1e300, {"Discretization/Scheme": "edge field"}),
+    (1e300, {"Discretization/Scheme": "stokes pair"}),
+    (1e300, {"Time stepping/Integrator": "gauss4"})])
+def test_no_solver_takes_an_overflow_for_convergence(run, size, settings):
+    force = {"Physics/Body force": f"if(t > {STEP} && z > 0.7, {size}*y, 0); 0; 0"}
+    result = run(None, BOX | settings | force | steps(3), status=1)
+    assert_one_error(result, "Step 2,", "last good state")
+    assert checkpoint_steps(result.directory) == [1]
 
 
 @pytest.mark.parametrize("ranks", [1, 2])

@@ -8,6 +8,9 @@ namespace helicity_mhd
 /// The ratio of two squared norms, as a ratio of norms. No change in no field counts as none.
 inline double relative(const double squared_change, const double squared_size)
 {
+  // Beside a field that has overflowed, any change would look like convergence.
+  if (!std::isfinite(squared_size))
+    return std::nan("");
   return squared_change == 0
            ? 0
            : std::sqrt(std::abs(squared_change) / (squared_size + std::abs(squared_change)));

@@ -110,19 +110,13 @@ public:
     result.magnetic_field = {complex.faces,
                              magnetic_field(complex, harmonic, state.block(potential))};
     if (with_potential)
-    {
-      Vector A = state.block(potential);
-      solvers.remove_gradient(A, 1e-10);
-      result.vector_potential = {complex.edges, A};
-    }
+      result.vector_potential = coulomb_gauge(state.block(potential));
     return result;
   }
 
   void add_derived_fields(const Stage &stage, Fields &result) override
   {
-    Vector E = stage.unknowns.block(potential);
-    E *= -1;
-    result.electric_field = {complex.edges, E};
+    result.electric_field = electric_field(stage.unknowns.block(potential));
     result.vorticity = {complex.edges, stage.unknowns.block(vorticity)};
     result.current = {complex.edges, stage.unknowns.block(current)};
     result.total_pressure = {complex.nodes, stage.unknowns.block(pressure)};

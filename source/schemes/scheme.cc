@@ -2,6 +2,18 @@
 
 namespace helicity_mhd
 {
+Field Scheme::coulomb_gauge(Vector A)
+{
+  solvers.remove_gradient(A, 1e-10);
+  return {complex.edges, A};
+}
+
+Field Scheme::electric_field(Vector A_t) const
+{
+  A_t *= -1;
+  return {complex.edges, A_t};
+}
+
 std::unique_ptr<Scheme>
 make_scheme(const Parameters &parameters, const Case &problem, LinearSolvers &solvers)
 {

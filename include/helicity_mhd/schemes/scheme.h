@@ -128,6 +128,11 @@ public:
   LinearSolvers &solvers;
   const Case &problem;
   const double viscosity, resistivity, coupling;
+
+protected:
+  /// For the output of a scheme that keeps B as a potential: A in the Coulomb gauge, E = -dA/dt.
+  Field coulomb_gauge(Vector A);
+  Field electric_field(Vector A_t) const;
 };
 
 std::unique_ptr<Scheme>

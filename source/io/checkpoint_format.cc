@@ -154,7 +154,7 @@ std::pair<CheckpointHeader, Layout> read_header(const File &file)
   layout.values_per_cell = start_reader.get<std::uint32_t>();
   layout.header_size = start_reader.get<std::uint64_t>();
   layout.n_records = start_reader.get<std::uint64_t>();
-  if (layout.header_size < fixed_header_size ||
+  if (layout.header_size < fixed_header_size || layout.header_size % 8 != 0 ||
       layout.header_size > std::min<std::uint64_t>(file_size, max_header_size))
     throw Damaged("its header has the wrong length");
 

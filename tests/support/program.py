@@ -113,12 +113,12 @@ class Runner:
         return self.start(file, settings, **options).finish(status, timeout)
 
     def start(self, file=None, settings=None, *, ranks=1, flags=(), output=None, launcher=(),
-              **options):
+              program=PROGRAM, **options):
         stem = self.directory / f"run-{len(self.jobs)}"
         directory = self.directory / output if output else stem
         if ranks > 1 and not launcher:
             launcher = [MPIEXEC, "-n", ranks]
-        command = [*launcher, PROGRAM]
+        command = [*launcher, program]
         if file is None and settings:
             file = stem.with_suffix(".prm")
             file.write_text("set Discretization/Degree = 1\n")

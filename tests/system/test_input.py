@@ -104,6 +104,15 @@ def test_too_large_a_problem_is_refused_with_an_estimate(run, settings, words, f
     assert_one_error(run(None, settings, flags=flags, status=2), "too large", "GB", words)
 
 
+def test_a_limit_on_address_space_counts_as_memory(run):
+    """128^3 cells take 8 GB."""
+    limited = ["prlimit", f"--as={6 * 10**9}"]
+    run(None, cube(8), launcher=limited, flags=["--validate"])
+    result = run(None, cube(128), launcher=limited, status=2)
+    assert_one_error(result, "too large")
+    assert float(re.search(r"about (\S+) GB", result.stderr)[1]) == pytest.approx(8, rel=0.1)
+
+
 @pytest.mark.parametrize("case", ["helical_box", "helical_box_cubic", "periodic_guide_field",
                                   "paper_vortex"])
 def test_good_fields_get_no_warning(run, case):

@@ -7,6 +7,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <thread>
@@ -44,6 +45,36 @@ void refuse_earlier_run(const fs::path &directory)
                        "another directory with --output.");
 }
 
+bool has_checkpoint(const std::vector<std::string> &names)
+{
+  return std::any_of(names.begin(), names.end(), [](const std::string &name) {
+    return file_names::checkpoint_step(name).has_value();
+  });
+}
+
+/// Users have a log.txt or a parameters.prm of their own. Every run leaves its lock file.
+void refuse_foreign_files(const fs::path &directory)
+{
+  const std::vector<std::string> names = file_names::list(directory);
+  if (fs::exists(directory / file_names::lock) || has_checkpoint(names))
+    return;
+  if (const auto name = std::find_if(names.begin(), names.end(), is_result); name != names.end())
+    throw InputError("The output directory '" + directory.string() + "' holds a " + *name +
+                     " but no run of this program, so neither --resume nor --overwrite will "
+                     "replace it. Move it, or choose another directory with --output.");
+}
+
+/// Starting again from step 0 would erase results that took any time to compute.
+void refuse_lost_checkpoints(const fs::path &directory)
+{
+  if (fs::exists(directory / file_names::has_checkpointed) &&
+      fs::exists(directory / file_names::diagnostics) &&
+      !has_checkpoint(file_names::list(directory)))
+    throw std::runtime_error("The checkpoints of the run in '" + directory.string() +
+                             "' are gone. Restore one from a backup, or start again with "
+                             "--overwrite.");
+}
+
 void refuse_unwritable(const fs::path &directory)
 {
   std::error_code ignored;
@@ -63,6 +94,7 @@ void remove_earlier_run(const fs::path &directory)
   // In this order, being killed halfway leaves no checkpoint without its rows, and no index
   // without its snapshots.
   const std::vector<std::string> names = file_names::list(directory);
+  remove_file(directory / file_names::has_checkpointed);
   for (const std::string &name : names)
     if (file_names::checkpoint_step(name))
       remove_file(directory / name);
@@ -97,6 +129,8 @@ OutputDirectory::OutputDirectory(const MPI_Comm communicator,
     for (const std::string &name : file_names::list(directory))
       if (is_unfinished_result(name))
         remove_file(directory / name);
+    if (!has_checkpoint(file_names::list(directory)))
+      remove_file(directory / file_names::has_checkpointed);
   });
 }
 
@@ -106,14 +140,23 @@ void OutputDirectory::check(const MPI_Comm communicator, const fs::path &path, c
     if (path.empty())
       throw InputError("The name of the output directory is empty.");
     refuse_unwritable(path);
+    refuse_foreign_files(path);
     if (mode == Mode::fresh)
       refuse_earlier_run(path);
+    if (mode == Mode::resume)
+      refuse_lost_checkpoints(path);
   });
 }
 
 void OutputDirectory::write(const std::string &name, const std::string &content) const
 {
   on_root(communicator, [&] { replace_file(directory / name, content); });
+}
+
+void OutputDirectory::note_checkpoint() const
+{
+  on_root(communicator,
+          [&] { File(directory / file_names::has_checkpointed, O_WRONLY | O_CREAT); });
 }
 
 void OutputDirectory::acquire_lock(const std::chrono::milliseconds patience)

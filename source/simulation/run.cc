@@ -176,6 +176,7 @@ private:
     timings.measure("checkpoints", [&] {
       table->sync();
       write_checkpoint(store, simulation, input);
+      directory->note_checkpoint();
     });
     checkpointed_step = simulation.clock.step;
   }
@@ -202,22 +203,26 @@ void open_log_and_echo(const OutputDirectory &directory, const Input &input, Log
   directory.write(file_names::parameters, input.echo);
 }
 
-ExitStatus run(const Input &input, const Mode mode, MPI_Comm communicator, Log &log)
+ExitStatus after_input_checks(const std::function<ExitStatus()> &solve)
 {
-  check_size_and_directory(input.parameters, mode, communicator);
-  if (input.parameters.verification.study != Parameters::Verification::Study::none)
-    return run_study(input, mode, communicator, log);
-  StopRequest::catch_signals();
-  Run started(input, mode, communicator, log);
   try
   {
-    return started.loop();
+    return solve();
   }
   catch (const InputError &error)
   {
-    // Status 2 promises that nothing was solved. A formula that fails later fails the run.
     throw std::runtime_error(error.what());
   }
+}
+
+ExitStatus run(const Input &input, const Mode mode, MPI_Comm communicator, Log &log)
+{
+  StopRequest::catch_signals();
+  check_size_and_directory(input.parameters, mode, communicator);
+  if (input.parameters.verification.study != Parameters::Verification::Study::none)
+    return run_study(input, mode, communicator, log);
+  Run started(input, mode, communicator, log);
+  return after_input_checks([&] { return started.loop(); });
 }
 
 ExitStatus validate(const Input &input, const Mode mode, MPI_Comm communicator, Log &log)

@@ -1,5 +1,6 @@
 // Series of runs that halve the mesh size or the step, and tabulate errors or MINRES counts.
 #include <helicity_mhd/io/file_names.h>
+#include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/io/table.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/parameters/collective.h>
@@ -27,12 +28,18 @@ double mesh_size(const DeRhamComplex &complex)
     format("%.12g", std::cbrt(total / static_cast<double>(complex.mesh.n_global_cells()))));
 }
 
-std::unique_ptr<Simulation> solve(const Parameters &parameters, MPI_Comm communicator, Log &log)
+std::unique_ptr<Simulation> solve(const Parameters &parameters,
+                                  MPI_Comm communicator,
+                                  Log &log,
+                                  const std::function<void()> &before_step)
 {
   auto simulation = std::make_unique<Simulation>(parameters, communicator, log);
   simulation->start();
   while (!simulation->finished())
+  {
+    before_step();
     simulation->step();
+  }
   return simulation;
 }
 
@@ -103,38 +110,45 @@ void print_table(Log &log, const std::vector<Columns> &rows)
   }
   log.print("\n" + text);
 }
-} // namespace
 
-ExitStatus
-run_study(const Input &input, const OutputDirectory::Mode mode, MPI_Comm communicator, Log &log)
+void run_levels(Parameters parameters,
+                const OutputDirectory &directory,
+                MPI_Comm communicator,
+                Log &log)
 {
-  Parameters parameters = input.parameters;
   const Study study = parameters.verification.study;
-  Simulation(parameters, communicator, log).validate();
-
-  const OutputDirectory directory(communicator, parameters.output.directory, mode);
-  open_log_and_echo(directory, input, log);
-  CsvTable table(communicator,
-                 directory.path() /
-                   (study == Study::minres ? file_names::minres : file_names::convergence));
-
+  const std::string name = study == Study::minres ? file_names::minres : file_names::convergence;
+  CsvTable table(communicator, directory.path() / name);
   std::vector<Columns> rows;
+
+  StopRequest stop(communicator,
+                   directory.path(),
+                   60 * parameters.checkpoints.wall_time_limit_in_minutes,
+                   Parameters::infinity);
+  const auto stop_if_asked = [&] {
+    if (const auto reason = stop.reason())
+      throw std::runtime_error("Stopping: " + *reason + ". A study has no checkpoints; its " +
+                               std::to_string(rows.size()) + " finished levels are in " + name +
+                               ".");
+  };
+
   std::unique_ptr<Simulation> previous =
-    study == Study::time_step ? solve(parameters, communicator, log) : nullptr;
+    study == Study::time_step ? solve(parameters, communicator, log, stop_if_asked) : nullptr;
   for (unsigned int level = 0; level < parameters.verification.levels; ++level)
   {
+    stop_if_asked();
     Columns row;
     if (study == Study::time_step)
     {
       parameters.time_stepping.step_size /= 2;
       parameters.time_stepping.cfl_number /= 2;
-      auto finer = solve(parameters, communicator, log);
+      auto finer = solve(parameters, communicator, log, stop_if_asked);
       row = differences(*previous, *finer);
       previous = std::move(finer);
     }
     else
     {
-      row = study == Study::mesh ? errors(*solve(parameters, communicator, log))
+      row = study == Study::mesh ? errors(*solve(parameters, communicator, log, stop_if_asked))
                                  : minres_count(parameters, communicator);
       ++parameters.mesh.refinements;
     }
@@ -149,6 +163,18 @@ run_study(const Input &input, const OutputDirectory::Mode mode, MPI_Comm communi
     rows.push_back(row);
   }
   print_table(log, rows);
-  return done;
+}
+} // namespace
+
+ExitStatus
+run_study(const Input &input, const OutputDirectory::Mode mode, MPI_Comm communicator, Log &log)
+{
+  Simulation(input.parameters, communicator, log).validate();
+  const OutputDirectory directory(communicator, input.parameters.output.directory, mode);
+  open_log_and_echo(directory, input, log);
+  return after_input_checks([&] {
+    run_levels(input.parameters, directory, communicator, log);
+    return done;
+  });
 }
 } // namespace helicity_mhd

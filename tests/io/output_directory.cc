@@ -18,9 +18,10 @@ protected:
 
 TEST_F(Directory, LeavesAnEarlierRunAlone)
 {
+  put(".lock", "");
   put("diagnostics.csv", "precious");
   EXPECT_TRUE(is(try_to_open(Mode::fresh), 2, "--resume to continue it or --overwrite"));
-  EXPECT_EQ(files(), Names{"diagnostics.csv"});
+  EXPECT_EQ(files(), (Names{".lock", "diagnostics.csv"}));
 
   EXPECT_EQ(try_to_open(Mode::resume).status, 0);
   EXPECT_EQ(get("diagnostics.csv"), "precious");
@@ -39,7 +40,8 @@ TEST_F(Directory, OverwriteRemovesOnlyOurFiles)
     put(name, "");
   EXPECT_EQ(try_to_open(Mode::fresh).status, 0);
 
-  for (const char *name : {"diagnostics.csv",
+  for (const char *name : {".checkpointed",
+                           "diagnostics.csv",
                            "convergence.csv",
                            "minres.csv",
                            "solution.pvd",
@@ -68,11 +70,12 @@ TEST_F(Directory, IsLockedWhileInUse)
 
 TEST_F(Directory, CheckChangesNothing)
 {
+  put(".lock", "");
   put("log.txt", "");
   OutputDirectory::check(world, directory, Mode::overwrite);
   OutputDirectory::check(world, directory / "a/b", Mode::fresh);
   EXPECT_THROW(OutputDirectory::check(world, directory, Mode::fresh), InputError);
-  EXPECT_EQ(files(), Names{"log.txt"});
+  EXPECT_EQ(files(), (Names{".lock", "log.txt"}));
   EXPECT_FALSE(fs::exists(directory / "a"));
 }
 

@@ -78,6 +78,16 @@ def test_overwrite_removes_only_the_programs_files(run):
     assert all(path.read_text() == "mine" for path in foreign)
 
 
+@pytest.mark.parametrize("name, flags", [
+    ("parameters.prm", ["--overwrite"]), ("log.txt", ["--resume"]), ("solution.pvd", [])])
+def test_a_users_file_under_one_of_our_names_is_left_alone(run, tmp_path, name, flags):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / name).write_text("mine")
+    result = run(None, SMALL, output="out", flags=flags, status=2)
+    assert_one_error(result, name, "no run of this program")
+    assert [path.read_text() for path in result.directory.iterdir()] == ["mine"]
+
+
 def test_validate_writes_nothing(run):
     result = run("helical_box", flags=["--validate"])
     assert "512 cells" in result.stdout and "input is valid" in result.stdout

@@ -5,10 +5,10 @@ import shutil
 import numpy as np
 import pytest
 
-from cases import DOMAINS, FORCED, STEP, adapt, adaptive, degree, steps, tangle
+from cases import DOMAINS, ENDLESS, FORCED, STEP, adapt, adaptive, degree, steps, tangle
 from checks import assert_balanced, assert_one_error, assert_same_rows
 from meshes import from_file, gmsh_text, hexahedral_cube
-from outputs import checkpoint_steps, contents, snapshot_times
+from outputs import checkpoint_steps, contents, rows_written, snapshot_times
 from program import DATA
 from scenarios import assert_survives_kills
 
@@ -113,6 +113,24 @@ def test_with_only_damaged_checkpoints_nothing_is_changed(run, earlier):
     before = contents(earlier)
     assert_one_error(run(None, BOX | steps(6), status=1, **RESUME), "no good checkpoint")
     assert contents(earlier) == before
+
+
+def test_with_its_checkpoints_removed_a_run_is_not_started_again(run, earlier):
+    for path in earlier.glob("checkpoint-*"):
+        path.unlink()
+    before = contents(earlier)
+    assert_one_error(run(None, BOX | steps(6), status=1, **RESUME), "are gone", "--overwrite")
+    assert contents(earlier) == before
+
+
+def test_a_run_killed_before_its_first_checkpoint_starts_again(run, earlier, originals):
+    """It has replaced a run that had checkpoints."""
+    settings = BOX | ENDLESS | {"Checkpoints/Steps between checkpoints": 0}
+    job = run.start(None, settings, output="out", flags=["--overwrite"])
+    job.wait_until(lambda: rows_written(earlier) > 6)
+    job.kill()
+    assert_same_rows(run(None, BOX | steps(4), **RESUME), originals[4], 0)
+    assert snapshot_times(earlier) == snapshot_times(originals[4].directory)
 
 
 @pytest.mark.parametrize("name, value", [

@@ -1,11 +1,15 @@
 """A request to stop ends the run at a step, with a checkpoint and status 3."""
 
+import fcntl
+import os
 import signal
 
 import pytest
 
-from cases import DOMAINS, ENDLESS, FORCED, steps
+from cases import DOMAINS, ENDLESS, FORCED, cube, steps
+from checks import assert_one_error
 from outputs import checkpoint_steps, rows_written
+from program import MPIEXEC, PROGRAM, ROOT
 from scenarios import assert_resumes
 
 BOX = DOMAINS["box"] | FORCED
@@ -13,6 +17,21 @@ BOX = DOMAINS["box"] | FORCED
 
 def under_way(run, ranks=1):
     job = run.start(None, BOX | ENDLESS, ranks=ranks)
+    job.wait_until(lambda: rows_written(job.directory) > 2)
+    return job
+
+
+def through_contrib_run(run, directory):
+    """With the real launcher and solver, and nothing to install or build."""
+    (directory / "CMakeCache.txt").write_text(f"MPIEXEC_EXECUTABLE:FILEPATH={MPIEXEC}\n")
+    (directory / "helicity_mhd").symlink_to(PROGRAM)
+    for name in ("cmake", "dpkg-query"):
+        (directory / name).write_text("#!/bin/sh\necho installed\n")
+        (directory / name).chmod(0o755)
+    environment = dict(os.environ, PATH=f"{directory}:{os.environ['PATH']}",
+                       HELICITY_MHD_BUILD_DIR=str(directory), HELICITY_MHD_RANKS="2")
+    job = run.start(None, BOX | ENDLESS, program=ROOT / "contrib" / "run", env=environment,
+                    start_new_session=True)
     job.wait_until(lambda: rows_written(job.directory) > 2)
     return job
 
@@ -53,3 +72,33 @@ def test_the_wall_time_limit(run):
 def test_checkpoints_by_wall_time(run):
     result = run(None, BOX | steps(5) | {"Checkpoints/Minutes between checkpoints": 1e-9})
     assert checkpoint_steps(result.directory) == [4, 5]
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_contrib_run_stops_where_mpirun_would_kill(run, tmp_path, name):
+    """The signal goes to the whole process group, as Ctrl-C does."""
+    job = through_contrib_run(run, tmp_path)
+    os.killpg(job.process.pid, signal.Signals[name])
+    assert_stopped(run, job.finish(status=3), "received SIGUSR1", 1e-9)
+
+
+def test_the_ranks_do_not_outlive_contrib_run(run, tmp_path):
+    """They hold the lock until they end, which left alone they do after 100,000 steps."""
+    job = through_contrib_run(run, tmp_path)
+    job.kill()
+    with open(job.directory / ".lock") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+    assert rows_written(job.directory) < 1e5
+
+
+def test_a_study_keeps_its_finished_levels(run):
+    job = run.start(None, cube(2) | steps(20) | {
+        "Verification/Manufactured solution": "unit size", "Verification/Study": "mesh",
+        "Verification/Levels": 5})
+    table = job.directory / "convergence.csv"
+    job.wait_until(lambda: table.exists() and table.read_text().count("\n") > 1)
+    job.process.send_signal(signal.SIGTERM)
+    result = job.finish(status=1)
+    levels = len(result.table("convergence.csv")["h"])
+    assert 1 <= levels < 5
+    assert_one_error(result, "received SIGTERM", f"{levels} finished levels")

@@ -17,6 +17,8 @@ inline constexpr char time_series[] = "solution.pvd";
 inline constexpr char parameters[] = "parameters.prm";
 inline constexpr char log[] = "log.txt";
 inline constexpr char lock[] = ".lock";
+/// Tells a run whose checkpoints were removed from one that was killed before its first.
+inline constexpr char has_checkpointed[] = ".checkpointed";
 inline constexpr char stop[] = "stop";
 inline constexpr char snapshots[] = "snapshots";
 

@@ -40,6 +40,9 @@ public:
   /// Atomically replaces the file @p name with rank 0's @p content.
   void write(const std::string &name, const std::string &content) const;
 
+  /// Call it after writing a checkpoint. Resuming with none is then refused.
+  void note_checkpoint() const;
+
   /// On rank 0, what to tell the user if the file system has no locks. Otherwise empty.
   const std::string &warning() const { return lock_warning; }
 

@@ -4,6 +4,8 @@
 #include <helicity_mhd/io/output_directory.h>
 #include <helicity_mhd/parameters/reader.h>
 
+#include <functional>
+
 namespace helicity_mhd
 {
 /// Statuses 1 and 2 come from exceptions.
@@ -19,6 +21,9 @@ ExitStatus
 run_study(const Input &input, OutputDirectory::Mode mode, MPI_Comm communicator, Log &log);
 ExitStatus
 validate(const Input &input, OutputDirectory::Mode mode, MPI_Comm communicator, Log &log);
+
+/// Status 2 promises that nothing was solved, so bad input that shows in @p solve fails the run.
+ExitStatus after_input_checks(const std::function<ExitStatus()> &solve);
 
 /// Starts log.txt and writes parameters.prm.
 void open_log_and_echo(const OutputDirectory &directory, const Input &input, Log &log);

@@ -1,4 +1,4 @@
-// The parts of the parameter reader that need no deal.II, a hundred times as fast as parameters.cc.
+// The parts of the parameter reader that need no deal.II, many times as fast as parameters.cc.
 // Any bytes give either an InputError or values whose canonical text comes back unchanged. The
 // byte 1 divides the input as it does there.
 

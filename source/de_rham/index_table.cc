@@ -11,11 +11,11 @@ IndexTable::IndexTable(std::vector<std::uint32_t> entries,
   , float_runs(find_runs(kernels::simd_width<float>, zero_entry))
 {}
 
-std::vector<std::uint32_t> IndexTable::find_runs(const unsigned int width,
-                                                 const std::uint32_t zero_entry) const
+IndexTable::Runs IndexTable::find_runs(const unsigned int width,
+                                       const std::uint32_t zero_entry) const
 {
-  std::vector<std::uint32_t> runs;
-  runs.reserve(entries.size() / width);
+  Runs runs;
+  runs.starts.reserve(entries.size() / width);
   for (std::size_t first = 0; first < entries.size() / size; first += width)
     for (unsigned int i = 0; i < size; ++i)
     {
@@ -26,10 +26,14 @@ std::vector<std::uint32_t> IndexTable::find_runs(const unsigned int width,
         consecutive &= (*this)(first + lane, i) == start + lane;
         zero &= (*this)(first + lane, i) == zero_entry;
       }
-      runs.push_back(consecutive ? start
-                     : zero      ? kernels::CellIndices::zero
-                                 : kernels::CellIndices::scattered);
+      const auto place = static_cast<std::uint32_t>(runs.scattered.size());
+      runs.starts.push_back(consecutive ? start
+                            : zero      ? kernels::CellIndices::zero
+                                        : kernels::CellIndices::scattered + place);
+      for (unsigned int lane = 0; lane < width && !consecutive && !zero; ++lane)
+        runs.scattered.push_back((*this)(first + lane, i));
     }
+  runs.scattered.shrink_to_fit();
   return runs;
 }
 } // namespace helicity_mhd

@@ -26,15 +26,20 @@ public:
   template <typename V>
   kernels::CellIndices cells(const std::size_t first) const
   {
-    const auto &runs = std::is_same_v<kernels::NumberOf<V>, float> ? float_runs : double_runs;
-    return {&runs[first / kernels::width_of<V> * size],
-            &entries[kernels::interleaved(first, 0, size)]};
+    const Runs &runs = std::is_same_v<kernels::NumberOf<V>, float> ? float_runs : double_runs;
+    return {&runs.starts[first / kernels::width_of<V> * size], runs.scattered.data()};
   }
 
 private:
-  std::vector<std::uint32_t> find_runs(unsigned int width, std::uint32_t zero_entry) const;
+  struct Runs
+  {
+    std::vector<std::uint32_t> starts, scattered;
+  };
+
+  Runs find_runs(unsigned int width, std::uint32_t zero_entry) const;
 
   unsigned int size = 0;
-  std::vector<std::uint32_t> entries, double_runs, float_runs;
+  std::vector<std::uint32_t> entries;
+  Runs double_runs, float_runs;
 };
 } // namespace helicity_mhd

@@ -8,12 +8,13 @@ namespace helicity_mhd::kernels
 /// Where the coefficients of the cells in one register lie in a vector.
 struct CellIndices
 {
-  /// The lanes' entries are not consecutive, or they are all zero by a constraint.
-  static constexpr std::uint32_t scattered = -1, zero = -2;
+  /// The lanes' entries are all zero by a constraint; or they are not consecutive, and the bits
+  /// below this one say where in @p entries they are listed.
+  static constexpr std::uint32_t zero = -1, scattered = 1U << 31;
 
   /// For each coefficient, the first of its lanes' consecutive entries, or one of the above.
   const std::uint32_t *runs;
-  /// Each lane's entry, interleaved in batches. Only scattered coefficients need them.
+  /// Packed, so that the processor sees a stream to prefetch.
   const std::uint32_t *entries;
 };
 
@@ -30,13 +31,15 @@ gather(const NumberOf<V> *source, const CellIndices &indices, CellField<form, p,
 {
 #pragma GCC unroll 12
   for (int i = 0; i < field.size; ++i)
-    if (const std::uint32_t run = indices.runs[i]; __builtin_expect(run < CellIndices::zero, 1))
+    if (const std::uint32_t run = indices.runs[i];
+        __builtin_expect(run < CellIndices::scattered, 1))
       field.values[i] = load<V>(source + run);
     else if (run == CellIndices::zero)
       field.values[i] = V{};
     else
-      field.values[i] = gather_lanes<V>(
-        source, indices.entries + i * batch_size, std::make_index_sequence<width_of<V>>());
+      field.values[i] = gather_lanes<V>(source,
+                                        indices.entries + (run - CellIndices::scattered),
+                                        std::make_index_sequence<width_of<V>>());
 }
 
 template <Form form, int p, typename V>
@@ -46,11 +49,12 @@ inline void scatter_add(const CellField<form, p, V> &field,
 {
 #pragma GCC unroll 12
   for (int i = 0; i < field.size; ++i)
-    if (const std::uint32_t run = indices.runs[i]; __builtin_expect(run < CellIndices::zero, 1))
+    if (const std::uint32_t run = indices.runs[i];
+        __builtin_expect(run < CellIndices::scattered, 1))
       store(load<V>(destination + run) + field.values[i], destination + run);
-    else if (run == CellIndices::scattered)
+    else if (run != CellIndices::zero)
 #pragma GCC unroll 8
       for (unsigned int lane = 0; lane < width_of<V>; ++lane)
-        destination[indices.entries[i * batch_size + lane]] += field.values[i][lane];
+        destination[indices.entries[run - CellIndices::scattered + lane]] += field.values[i][lane];
 }
 } // namespace helicity_mhd::kernels

@@ -8,9 +8,10 @@ namespace helicity_mhd::kernels
 /// Where the coefficients of the cells in one register lie in a vector.
 struct CellIndices
 {
-  /// The lanes' entries are all zero by a constraint; or they are not consecutive, and the bits
-  /// below this one say where in @p entries they are listed.
-  static constexpr std::uint32_t zero = -1, scattered = 1U << 31;
+  /// All lanes are zero by a constraint.
+  static constexpr std::uint32_t zero = -1;
+  /// Added to a place in @p entries, for lanes that are not consecutive.
+  static constexpr std::uint32_t scattered = 1U << 31;
 
   /// For each coefficient, the first of its lanes' consecutive entries, or one of the above.
   const std::uint32_t *runs;

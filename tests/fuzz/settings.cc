@@ -1,17 +1,13 @@
 // The parts of the parameter reader that need no deal.II, many times as fast as parameters.cc.
-// Any bytes give either an InputError or values whose canonical text comes back unchanged. The
-// byte 1 divides the input as it does there.
+// Any bytes give either an InputError or values whose canonical text comes back unchanged.
 
-#include <helicity_mhd/parameters/command_line.h>
+#include "fuzzed_input.h"
+
 #include <helicity_mhd/parameters/errors.h>
 #include <helicity_mhd/parameters/path_text.h>
-#include <helicity_mhd/parameters/settings.h>
-#include <helicity_mhd/parameters/text_file.h>
 #include <helicity_mhd/parameters/value_text.h>
 
-#include <cstdint>
 #include <cstdlib>
-#include <sstream>
 
 namespace
 {
@@ -55,15 +51,7 @@ void check_value(const std::string &name, const std::string &text)
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
 {
-  std::vector<std::string> parts;
-  std::istringstream bytes(std::string(data, data + size));
-  for (std::string part; std::getline(bytes, part, '\1');)
-    parts.push_back(decode_text(part));
-  parts.resize(std::max<std::size_t>(parts.size(), 2));
-  std::vector<const char *> arguments = {"helicity_mhd", "run.prm"};
-  for (std::size_t i = 2; i < parts.size(); ++i)
-    arguments.push_back(parts[i].c_str());
-
+  const FuzzedInput input = FuzzedInput::split(data, size);
   Settings settings({"Constants",
                      "Physics/Fluid Reynolds number",
                      "Mesh/Cells",
@@ -72,10 +60,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_
                      "Mesh/Periodic directions",
                      "Mesh/Adaptivity/Restore invariants",
                      "Diagnostics/Helicity regions"},
-                    [&](const std::filesystem::path &path) { return parts[path != "run.prm"]; });
+                    input.loader());
   try
   {
-    const CommandLine command = parse_command_line(arguments.size(), arguments.data());
+    const CommandLine command = input.command_line();
     settings.read_file(command.file);
     for (const std::string &assignment : command.overrides)
       settings.read_override(assignment);

@@ -126,10 +126,11 @@ OutputDirectory::OutputDirectory(const MPI_Comm communicator,
       refuse_earlier_run(directory);
     if (mode == Mode::overwrite)
       remove_earlier_run(directory);
-    for (const std::string &name : file_names::list(directory))
+    const std::vector<std::string> names = file_names::list(directory);
+    for (const std::string &name : names)
       if (is_unfinished_result(name))
         remove_file(directory / name);
-    if (!has_checkpoint(file_names::list(directory)))
+    if (!has_checkpoint(names))
       remove_file(directory / file_names::has_checkpointed);
   });
 }

@@ -94,6 +94,7 @@ TaylorHood::TaylorHood(const Mesh &mesh, const Parameters::Mesh &box)
   , lumped_mass(mass_matrix(sides, 1).apply(pressure, one))
   , inverse_lumped_mass(operators::reciprocal(lumped_mass))
   , inverse_diagonal(operators::reciprocal(mass.diagonal(velocity)))
+  , volume(dot(one, lumped_mass))
   , n_lanczos_steps(20 + (2 * (box.cells[0] + box.cells[1] + box.cells[2]) << box.refinements))
 {
   for (int d = 0; d < 3; ++d)
@@ -224,7 +225,6 @@ void TaylorHood::precondition_pressure(const double tau, Vector &result, const V
   }
 
   // Cahouet and Chabard's approximation of the Schur complement, on pressures of zero mean.
-  const double volume = dot(one, lumped_mass);
   Vector consistent = load;
   combine(consistent, -dot(one, load) / volume, lumped_mass);
   inverse_pressure_laplacian(result, consistent);
@@ -239,7 +239,7 @@ void TaylorHood::precondition_pressure(const double tau, Vector &result, const V
 
 void TaylorHood::remove_mean(Vector &P) const
 {
-  combine(P, -dot(lumped_mass, P) / dot(lumped_mass, one), one);
+  combine(P, -dot(lumped_mass, P) / volume, one);
 }
 
 BlockVector TaylorHood::solve(const double tau, const BlockVector &rhs, const double reduction)

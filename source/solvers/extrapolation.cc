@@ -13,7 +13,6 @@ std::vector<double> Extrapolation::fit_weights(const BlockVector &x) const
     const std::size_t size = x.block(b).locally_owned_size(), stride = (size / 500) | 1U;
     for (std::size_t i = 0; i < size; i += stride)
     {
-
       double highest = x.block(b).begin()[i];
       for (std::size_t k = 0; k < m; ++k)
         highest -= sample[k] = differences[k].block(b).begin()[i];

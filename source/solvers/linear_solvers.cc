@@ -11,7 +11,6 @@ Operator laplace(const DeRhamComplex &complex)
 {
   return make_matrix(complex, Form::node, 0, 1);
 }
-
 } // namespace
 
 LinearSolvers::LinearSolvers(const DeRhamComplex &complex)

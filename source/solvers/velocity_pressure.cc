@@ -47,7 +47,6 @@ void VelocityPressureSolver::precondition(const double tau,
 
 unsigned int VelocityPressureSolver::solve_by_minres(const double tau, const double reduction)
 {
-
   return minres(
     "MINRES for (u, P)",
     [&](BlockVector &dst, const BlockVector &src) { vmult(tau, dst, src); },

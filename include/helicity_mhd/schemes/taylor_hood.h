@@ -50,6 +50,7 @@ private:
   std::vector<DenseCellMatrix> derivatives, derivatives_transposed;
   /// The constant 1 in the pressure space, its load, and an inverse diagonal for each space.
   Vector one, lumped_mass, inverse_lumped_mass, inverse_diagonal;
+  const double volume;
 
   /// Enough for the Lanczos method to find the smoothest mode.
   const unsigned int n_lanczos_steps;

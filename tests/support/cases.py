@@ -37,10 +37,13 @@ def tangle(u=1, b=1):
         scaled(b, "sin(2*z) + cos(y); 0.2 + sin(2*x) + cos(2*z); 1 + sin(y) + cos(2*x)"))
 
 
+# It is its own curl, and so its own potential.
+ABC = "sin(z) + cos(y); sin(x) + cos(z); sin(y) + cos(x)"
+
+
 def abc(u, b):
     """A Beltrami state of the periodic box: curl v = v."""
-    v = "sin(z) + cos(y); sin(x) + cos(z); sin(y) + cos(x)"
-    return initial(scaled(u, v), scaled(b, v))
+    return initial(scaled(u, ABC), scaled(b, ABC))
 
 
 def adapt(indicator, levels=1, every=1):

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from cases import ABC, PERIODIC, abc, reynolds, scaled
 from paper import PAPER, assert_errors_match, minres_counts
 from program import ROOT
 
@@ -36,17 +37,12 @@ def test_alfven_wave_converges_at_the_order_of_the_degree(run, degree, cells):
 
 
 def test_abc_fields_decay_each_at_its_own_rate(run):
-    def abc(factor):
-        return "; ".join(f"{factor}*(sin({a}) + cos({b}))" for a, b in ["zy", "xz", "yx"])
-
     result = run(None, {
-        "Physics/Fluid Reynolds number": 2, "Physics/Magnetic Reynolds number": 5,
-        "Mesh/Upper corner": "2*pi, 2*pi, 2*pi", "Mesh/Cells": "4, 4, 4",
-        "Mesh/Periodic directions": "x, y, z", "Discretization/Degree": 3,
-        "Initial conditions/Velocity": abc(0.5), "Initial conditions/Magnetic field": abc(0.3),
-        "Verification/Exact velocity": abc("0.5*exp(-t/2)"),
-        "Verification/Exact magnetic field": abc("0.3*exp(-t/5)"),
-        "Time stepping/Step size": 0.05, "Time stepping/End time": 1, **NO_SNAPSHOTS})
+        **PERIODIC, **reynolds(2, 5), **abc(0.5, 0.3), **NO_SNAPSHOTS,
+        "Mesh/Cells": "4, 4, 4", "Discretization/Degree": 3,
+        "Verification/Exact velocity": scaled("0.5*exp(-t/2)", ABC),
+        "Verification/Exact magnetic field": scaled("0.3*exp(-t/5)", ABC),
+        "Time stepping/Step size": 0.05, "Time stepping/End time": 1})
     u, b = 0.5 * np.exp(-result["time"] / 2), 0.3 * np.exp(-result["time"] / 5)
     squared_norm = 3 * VOLUME
     for name, expected in [("kinetic_energy", u * u / 2), ("magnetic_energy", b * b / 2),

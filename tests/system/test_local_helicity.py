@@ -5,6 +5,8 @@ from math import cos, hypot, log2, pi, sin, sqrt
 import pytest
 from pytest import approx
 
+from cases import ABC, PERIODIC
+
 ONE_STEP = {
     "Time stepping/Step size": 1e-3,
     "Time stepping/End time": 1e-3,
@@ -12,9 +14,6 @@ ONE_STEP = {
 }
 REGIONS = "Diagnostics/Helicity regions"
 FIELD = "Initial conditions/Magnetic field"
-PERIODIC = {"Mesh/Upper corner": "2*pi, 2*pi, 2*pi", "Mesh/Periodic directions": "x, y, z"}
-# It is its own curl, and so its own potential.
-ABC = "sin(z) + cos(y); sin(x) + cos(z); sin(y) + cos(x)"
 BALL = "4 - (x - 3)^2 - (y - 2.5)^2 - (z - 4)^2"
 
 

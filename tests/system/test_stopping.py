@@ -15,8 +15,8 @@ from scenarios import assert_resumes
 BOX = DOMAINS["box"] | FORCED
 
 
-def under_way(run, ranks=1):
-    job = run.start(None, BOX | ENDLESS, ranks=ranks)
+def under_way(run, **options):
+    job = run.start(None, BOX | ENDLESS, **options)
     job.wait_until(lambda: rows_written(job.directory) > 2)
     return job
 
@@ -30,10 +30,8 @@ def through_contrib_run(run, directory):
         (directory / name).chmod(0o755)
     environment = dict(os.environ, PATH=f"{directory}:{os.environ['PATH']}",
                        HELICITY_MHD_BUILD_DIR=str(directory), HELICITY_MHD_RANKS="2")
-    job = run.start(None, BOX | ENDLESS, program=ROOT / "contrib" / "run", env=environment,
-                    start_new_session=True)
-    job.wait_until(lambda: rows_written(job.directory) > 2)
-    return job
+    return under_way(run, program=ROOT / "contrib" / "run", env=environment,
+                     start_new_session=True)
 
 
 def assert_stopped(run, result, reason, tolerance=1e-12):
@@ -102,3 +100,9 @@ def test_a_study_keeps_its_finished_levels(run):
     levels = len(result.table("convergence.csv")["h"])
     assert 1 <= levels < 5
     assert_one_error(result, "received SIGTERM", f"{levels} finished levels")
+
+
+def test_a_study_heeds_the_wall_time_limit(run):
+    result = run(None, cube(2) | {"Verification/Study": "minres",
+                                  "Checkpoints/Wall time limit in minutes": 1e-6}, status=1)
+    assert_one_error(result, "wall time", "0 finished levels")

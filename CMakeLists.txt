@@ -51,6 +51,8 @@ if(TARGET kernel_benchmark)
   set_target_properties(kernel_benchmark PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 
+include(contrib/cmake/tracer.cmake)
+
 if(BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)

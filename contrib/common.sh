@@ -55,7 +55,7 @@ if [[ -z ${DEAL_II_DIR:-} ]]; then
   dependencies+=(libdeal.ii-dev libfmt-dev libhypre-dev libmuparser-dev zlib1g-dev mpi-default-bin)
 fi
 # For contrib/plot. ParaView brings its own VTK module, which conflicts with the plain one.
-dependencies+=(python3-matplotlib python3-numpy)
+dependencies+=(python3-matplotlib python3-netcdf4 python3-numpy)
 is_installed python3-paraview || dependencies+=(python3-vtk9)
 
 # One compiler for each core, as far as the memory goes: a file that uses deal.II takes about 2 GB.

@@ -4,6 +4,7 @@
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/schemes/closed_walls.h>
 #include <helicity_mhd/schemes/edge_flow.h>
+#include <helicity_mhd/schemes/initial_field.h>
 #include <helicity_mhd/schemes/invariants.h>
 #include <helicity_mhd/schemes/term.h>
 #include <helicity_mhd/schemes/wall_columns.h>
@@ -97,16 +98,7 @@ public:
   BlockVector initial_state(const InitialData &data) override
   {
     BlockVector state = make_block_vector(state_spaces());
-    const double squared_B =
-      dealii::Utilities::MPI::sum(data.magnetic_field.squared_norm, complex.communicator());
-    harmonic =
-      projection.project(complex.faces.assemble(data.magnetic_field.loads),
-                         magnetic_part_of(state),
-                         wall_flux(complex,
-                                   walls,
-                                   problem.initial_magnetic_field,
-                                   std::sqrt(squared_B / complex.geometry.total_volume())));
-    projection.interior.solvers.release_curl_curl();
+    set_initial_field(*this, data.magnetic_field, magnetic_part_of(state));
     velocity_of(state) = initial_velocity(data.velocity);
     return state;
   }

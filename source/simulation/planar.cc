@@ -11,6 +11,9 @@ Directions planar_directions(const Parameters &parameters)
   if ((scheme != Scheme::conservative && scheme != Scheme::edge_field) ||
       parameters.mesh.warp != 0 || parameters.verification.manufactured_solution != "none")
     return {};
+  for (const auto &plugin : parameters.plugins)
+    if (plugin->varies_in_space())
+      return {};
 
   Directions planar;
   for (unsigned int d = 0; d < 3; ++d)

@@ -4,6 +4,7 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/mesh/marking.h>
+#include <helicity_mhd/simulation/case_on_mesh.h>
 #include <helicity_mhd/simulation/guard.h>
 #include <helicity_mhd/simulation/initial_report.h>
 #include <helicity_mhd/simulation/input_checks.h>
@@ -22,7 +23,7 @@ Simulation::Discretization::Discretization(const Parameters &parameters,
             parameters.discretization.degree,
             Walls(parameters.walls, mesh.shape()).closed,
             derivative_factors(mesh, planar))
-  , problem(make_case(parameters, complex.geometry.extent()))
+  , problem(case_on_mesh(parameters, complex))
   , solvers(complex)
   , scheme(make_scheme(parameters, problem, solvers))
   , integrator(*scheme, parameters)

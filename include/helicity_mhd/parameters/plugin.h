@@ -26,6 +26,9 @@ public:
   /// Adds the combinations of parameters with which it cannot run.
   virtual void find_conflicts(const Parameters &, Objections &) const {}
 
+  /// Whether it brings data that vary in space other than through formulas, as a file does.
+  virtual bool varies_in_space() const { return false; }
+
   /// What a parameter calls it, where the user chooses one of a kind.
   std::string name;
 

@@ -1,0 +1,1 @@
+# The compiled field-line tracer of contrib/plot.

@@ -44,7 +44,8 @@ std::vector<double> field_jump_indicator(Scheme &scheme, const BlockVector &stat
              ++c)
         {
           const double weight = sample.weight;
-          loads[c][cell * faces.basis.size + sample.coefficient] = weight * u[sample.point][c];
+          loads[c][cell * faces.basis.size + sample.coefficient] =
+            scheme.is_flow_given() ? 0 : weight * u[sample.point][c];
           loads[3 + c][cell * faces.basis.size + sample.coefficient] =
             weight * std::sqrt(scheme.coupling) * B[sample.point][c];
         }

@@ -26,23 +26,30 @@ void keep_wall_flux(Scheme &scheme, const CellValues &potential)
 } // namespace
 
 CellState::CellState(const Scheme &scheme, const BlockVector &state)
-  : fluxes(scheme.harmonic.fluxes)
+  : n_memory(static_cast<unsigned int>(scheme.memory.size()))
+  , fluxes(scheme.harmonic.fluxes)
   , circulations(scheme.projection.circulations(magnetic_part_of(state)))
 {
-  std::vector<const Space *> spaces = scheme.state_spaces();
+  std::vector<const Vector *> vectors;
+  for (unsigned int b = 0; b < state.n_blocks(); ++b)
+    vectors.push_back(&state.block(b));
   if (scheme.harmonic.potential.size() > 0)
-    spaces.push_back(&scheme.complex.edges);
-  for (const Space *space : spaces)
-    values_per_cell += space->basis.size;
+    vectors.push_back(&scheme.harmonic.potential);
+  for (const Vector &vector : scheme.memory)
+    vectors.push_back(&vector);
+  for (const Vector *vector : vectors)
+    values_per_cell += vector->space().basis.size;
 
   values.resize(scheme.complex.geometry.n_cells * values_per_cell);
-  for (std::size_t b = 0, first = 0; b < spaces.size(); first += spaces[b++]->basis.size)
+  std::size_t first = 0;
+  for (const Vector *vector : vectors)
   {
-    const CellValues block =
-      spaces[b]->to_cells(b < state.n_blocks() ? state.block(b) : scheme.harmonic.potential);
-    const std::size_t size = spaces[b]->basis.size;
-    for (std::size_t cell = 0; cell < spaces[b]->n_cells; ++cell)
+    const Space &space = vector->space();
+    const CellValues block = space.to_cells(*vector);
+    const std::size_t size = space.basis.size;
+    for (std::size_t cell = 0; cell < space.n_cells; ++cell)
       std::copy_n(&block[cell * size], size, &values[cell * values_per_cell + first]);
+    first += size;
   }
 }
 
@@ -62,9 +69,16 @@ BlockVector CellState::restore(Scheme &scheme) const
   std::size_t first = 0;
   for (unsigned int b = 0; b < spaces.size(); first += spaces[b++]->basis.size)
     state.block(b) = spaces[b]->from_cells(part(first, spaces[b]->basis.size));
-  if (const Space &edges = scheme.complex.edges; first < values_per_cell)
-    scheme.harmonic =
-      scheme.projection.harmonic_field(fluxes, edges.from_cells(part(first, edges.basis.size)));
+
+  const Space &edges = scheme.complex.edges;
+  const std::size_t size = edges.basis.size;
+  const auto next = [&] {
+    return edges.from_cells(part(std::exchange(first, first + size), size));
+  };
+  if (first + n_memory * size < values_per_cell)
+    scheme.harmonic = scheme.projection.harmonic_field(fluxes, next());
+  scheme.memory.resize(n_memory);
+  std::generate(scheme.memory.begin(), scheme.memory.end(), next);
   return state;
 }
 

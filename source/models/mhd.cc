@@ -1,60 +1,30 @@
-// The full equations, advanced in time up to the end time or a steady state.
+// The full equations, advanced in time.
 #include <helicity_mhd/base/errors.h>
-#include <helicity_mhd/models/model.h>
-#include <helicity_mhd/time_stepping/steady_state.h>
+#include <helicity_mhd/models/time_stepping.h>
 
 #include <fmt/core.h>
 
 namespace helicity_mhd
 {
-namespace
+void TimeStepping::save(Numbers &numbers) const
 {
-class TimeStepping : public Model
+  numbers["halvings"] = halvings;
+  numbers["steps to keep halvings"] = steps_to_keep;
+  if (stepping.steady_tolerance > 0)
+    numbers.insert({{"largest flow", steady.largest_flow},
+                    {"largest field", steady.largest_field},
+                    {"steady steps", steady.n_steady_steps}});
+}
+
+void TimeStepping::load(Numbers &numbers)
 {
-public:
-  TimeStepping(const Parameters::TimeStepping &stepping, Log &log)
-    : stepping(stepping)
-    , log(log)
-  {}
-
-  void advance(Scheme &scheme, GaussIntegrator &integrator, Step &step) override;
-
-  bool finished(const Clock &clock) const override
-  {
-    return time_left(clock) <= 0 || steady.is_reached();
-  }
-  double time_left(const Clock &clock) const override { return stepping.end_time - clock.time; }
-
-  void save(Numbers &numbers) const override
-  {
-    numbers["halvings"] = halvings;
-    numbers["steps to keep halvings"] = steps_to_keep;
-    if (stepping.steady_tolerance > 0)
-      numbers.insert({{"largest flow", steady.largest_flow},
-                      {"largest field", steady.largest_field},
-                      {"steady steps", steady.n_steady_steps}});
-  }
-
-  void load(Numbers &numbers) override
-  {
-    halvings = static_cast<unsigned int>(take(numbers, "halvings"));
-    steps_to_keep = static_cast<unsigned int>(take(numbers, "steps to keep halvings"));
-    // The parameters may have changed, so a resumed run always looks again.
-    steady = {take(numbers, "largest flow"),
-              take(numbers, "largest field"),
-              std::min(take(numbers, "steady steps"), SteadyState::steps_needed - 1)};
-  }
-
-private:
-  void step_with_retries(Scheme &scheme, GaussIntegrator &integrator, Step &step);
-  void step_in_pieces(GaussIntegrator &integrator, double size, Step &step) const;
-
-  const Parameters::TimeStepping &stepping;
-  Log &log;
-  /// After a failed step, the next ones are halved too, for a while.
-  unsigned int halvings = 0, steps_to_keep = 0;
-  SteadyState steady;
-};
+  halvings = static_cast<unsigned int>(take(numbers, "halvings"));
+  steps_to_keep = static_cast<unsigned int>(take(numbers, "steps to keep halvings"));
+  // The parameters may have changed, so a resumed run always looks again.
+  steady = {take(numbers, "largest flow"),
+            take(numbers, "largest field"),
+            std::min(take(numbers, "steady steps"), SteadyState::steps_needed - 1)};
+}
 
 void TimeStepping::step_in_pieces(GaussIntegrator &integrator, const double size, Step &step) const
 {
@@ -125,6 +95,8 @@ void TimeStepping::step_with_retries(Scheme &scheme, GaussIntegrator &integrator
   }
 }
 
+namespace
+{
 struct Mhd : ModelPlugin
 {
   std::unique_ptr<Model> make(const Parameters &parameters, Log &log) const override

@@ -119,6 +119,17 @@ void pairing(const DeRhamComplex &complex, Vector &load, const Vector &field)
   });
 }
 
+void add_cross(
+  const DeRhamComplex &complex, const double factor, Vector &load, const Vector &a, const Vector &b)
+{
+  cell_loop(complex,
+            std::tuple(edge(a), edge(b)),
+            std::tuple(edge(load).adding()),
+            [factor](const auto &, const auto &a, const auto &b, auto &result) {
+              result = integrate(cross(at_points(factor * a), at_points(b)));
+            });
+}
+
 double divergence_norm(const DeRhamComplex &complex, const Vector &field)
 {
   double sum = 0;

@@ -1,4 +1,5 @@
 #include <helicity_mhd/kernels/exterior_calculus.h>
+#include <helicity_mhd/kernels/grid_scale.h>
 #include <helicity_mhd/operators/single_precision.h>
 
 namespace helicity_mhd::single_precision
@@ -79,6 +80,24 @@ void add_mass_and_curl_curl(const Geometry &geometry, const std::vector<Applicat
     if (tau != 0)
       result += curl_transpose(cell.mass(tau * curl(v)));
     return result;
+  });
+}
+
+void add_curl_curl(const Geometry &geometry, const Application &field)
+{
+  loop(geometry, {field}, [](const auto &cell, const auto &v, float) {
+    return curl_transpose(cell.mass(curl(v)));
+  });
+}
+
+void add_grid_scale_mass(const Geometry &geometry,
+                         const std::vector<float> &weights,
+                         const Application &field)
+{
+  using V = Simd<float>;
+  const float *next = weights.data();
+  loop(geometry, {field}, [&next](const auto &cell, const auto &v, const float tau) {
+    return grid_scale_mass(cell, v, tau * load<V>(std::exchange(next, next + width_of<V>)));
   });
 }
 

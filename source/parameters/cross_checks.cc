@@ -152,6 +152,8 @@ std::vector<Objection> find_unused(const Parameters &parameters)
                 "the manufactured solution replaces it");
   unused.add_if(
     parameters.verification.study == Study::none, {"Verification/Levels"}, "Study is none");
+  for (const auto &plugin : parameters.plugins)
+    plugin->find_unused(parameters, unused);
   return unused.list;
 }
 } // namespace helicity_mhd

@@ -58,10 +58,14 @@ void declare_constants(ParameterTable &table)
 void declare(ParameterTable &table, Parameters::Physics &physics, const Parameters &all)
 {
   table.begin_section("Physics");
-  table.add("Model",
-            physics.model,
-            choices(all, "Physics/Model", physics.model),
-            "What a step does. `mhd` advances the full equations in time.");
+  table
+    .add(
+      "Model",
+      physics.model,
+      choices(all, "Physics/Model", physics.model),
+      "What a step does. `mhd` advances the full equations in time, `kinematic` only the field, in "
+      "a given flow, and `relaxation` lowers the field's energy to an equilibrium.")
+    .fix_on_resume();
   table.add("Fluid Reynolds number",
             physics.fluid_reynolds_number,
             Interval::positive().or_infinity(),
@@ -253,7 +257,9 @@ void declare(ParameterTable &table, Parameters::InitialConditions &initial)
     .add_formula("Velocity",
                  initial.velocity,
                  3,
-                 "In x, y and z. It is projected onto the weakly divergence-free fields.")
+                 "In x, y and z. It is projected onto the weakly divergence-free fields. With "
+                 "Model = kinematic "
+                 "it holds as it is at all times, and may contain t.")
     .evaluate(FormulaUse::at_the_start);
   table
     .add_formula(

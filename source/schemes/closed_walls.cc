@@ -105,18 +105,15 @@ void ClosedWalls::make_residual(Stage &stage,
   operators::add_mass(complex, -1, t, inside);
 }
 
-double ClosedWalls::improve_induction(const StageFields &x,
-                                      const Vector &residual,
-                                      const double tau,
-                                      const double reduction)
+double ClosedWalls::improve_induction(const EdgeSystem &whole, const double reduction)
 {
   if (is_solved)
     return squared_correction;
-  const Vector part = interior.part(residual);
+  const Vector part = interior.part(whole.residual);
   Vector correction = zero_like(part);
-  std::vector<EdgeSystem> system{{correction, part, tau}};
+  std::vector<EdgeSystem> system{{correction, part, whole.tau, 0, whole.damping}};
   interior.solvers.improve(system, reduction);
-  interior.add(x.A_t, 1, correction);
+  interior.add(whole.solution, 1, correction);
   return squared_correction + system[0].squared_correction;
 }
 
@@ -141,9 +138,12 @@ Balance ClosedWalls::balance_rates(const Stage &stage,
   combine(loads.j, 1, x.outside_current);
 
   double terms_on_vorticity = 0;
-  Balance rate = terms.balance_rates(stage, x, [&](const Vector &load) {
-    const Auxiliaries<double> work =
-      has_ohm_terms ? map->work(stage, x, loads, load, x.A_t) : Auxiliaries<double>{};
+  Balance rate = terms.balance_rates(stage, x, [&](const Vector &load, const bool electromotive) {
+    Auxiliaries<double> work{};
+    if (electromotive)
+      work = {local_dot(load, x.omega), local_dot(load, x.H), local_dot(load, x.j)};
+    else if (has_ohm_terms)
+      work = map->work(stage, x, loads, load, x.A_t);
     terms_on_vorticity += work.omega;
     return Balance{c * work.j, 2 * work.H, work.omega};
   });

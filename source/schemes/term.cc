@@ -2,15 +2,22 @@
 
 namespace helicity_mhd
 {
-Terms::Terms(const Parameters &parameters, const Case &problem, LinearSolvers &solvers)
+Terms::Terms(const Parameters &parameters,
+             const Case &problem,
+             LinearSolvers &solvers,
+             const Selection selection)
 {
   for (const TermPlugin *plugin : parameters.plugins_of_kind<TermPlugin>())
-    if (auto term = plugin->make(parameters, problem, solvers))
-    {
-      terms.push_back(std::move(term));
-      if (!plugin->is_basic())
-        further.push_back(plugin->name);
-    }
+    if (selection == Selection::all ||
+        (selection == Selection::of_the_field && plugin->acts_on_the_field()))
+      if (auto term = plugin->make(parameters, problem, solvers))
+      {
+        if (!plugin->is_basic())
+          further.push_back(plugin->name);
+        further_loads |= !plugin->is_basic() && !term->is_electromotive();
+        uniform &= plugin->is_uniform();
+        terms.push_back(std::move(term));
+      }
 }
 
 void Terms::prepare(Stage &stage)
@@ -19,10 +26,14 @@ void Terms::prepare(Stage &stage)
     term->prepare(stage);
 }
 
-void Terms::add_loads(const Stage &stage, const StageFields &x, const Loads &loads) const
+void Terms::add_loads(const Stage &stage,
+                      const StageFields &x,
+                      const Loads &loads,
+                      const bool electromotive) const
 {
   for (const auto &term : terms)
-    term->add_loads(stage, x, loads);
+    if (term->is_electromotive() == electromotive)
+      term->add_loads(stage, x, loads);
 }
 
 ImplicitPart Terms::implicit_part() const
@@ -35,7 +46,17 @@ ImplicitPart Terms::implicit_part() const
     sum.of_potential += part.of_potential;
     if (part.friction != nullptr)
       sum.friction = part.friction;
+    if (part.damping != nullptr)
+      sum.damping = part.damping;
   }
+  return sum;
+}
+
+double Terms::crossing_rate(const Vector &B) const
+{
+  double sum = 0;
+  for (const auto &term : terms)
+    sum += term->crossing_rate(B);
   return sum;
 }
 
@@ -47,11 +68,19 @@ Terms::balance_rates(const Stage &stage, const StageFields &x, const OhmWork &oh
   {
     Vector momentum = zero_like(x.u), ohm = zero_like(x.A);
     term->add_loads(stage, x, {momentum, ohm});
-    Balance work = ohm_work(ohm);
+    Balance work = ohm_work(ohm, term->is_electromotive());
     work.add(1, {local_dot(momentum, x.u), 0, local_dot(momentum, x.H)});
     sum.add(1, term->balance_rates(stage, x, work));
   }
   return sum;
+}
+
+void Terms::add_columns(const BlockVector &state,
+                        const Invariants &invariants,
+                        Columns &columns) const
+{
+  for (const auto &term : terms)
+    term->add_columns(state, invariants, columns);
 }
 
 std::vector<std::string> Terms::budget_columns() const

@@ -97,7 +97,8 @@ void check_formulas(const Parameters &parameters, const Scheme &scheme, const do
     {
       const FormulaUse use = entry.first;
       const Formula &formula = entry.second;
-      if (use != FormulaUse::at_the_start && use != FormulaUse::on_walls)
+      if (use == FormulaUse::at_the_start ? scheme.is_flow_given() && formula.depends_on_time()
+                                          : use != FormulaUse::on_walls)
         for_each_sample(formula, [&](const std::size_t cell, const double t) {
           if (use == FormulaUse::at_cell_centres)
           {

@@ -11,14 +11,14 @@ Directions planar_directions(const Parameters &parameters)
   if ((scheme != Scheme::conservative && scheme != Scheme::edge_field) ||
       parameters.mesh.warp != 0 || parameters.verification.manufactured_solution != "none")
     return {};
-  for (const auto &plugin : parameters.plugins)
-    if (plugin->varies_in_space())
-      return {};
 
   Directions planar;
   for (unsigned int d = 0; d < 3; ++d)
     planar[d] =
       parameters.mesh.periodic[d] &&
+      std::none_of(parameters.plugins.begin(),
+                   parameters.plugins.end(),
+                   [&](const auto &plugin) { return plugin->varies_along(parameters, d); }) &&
       std::none_of(parameters.formulas.begin(), parameters.formulas.end(), [d](const auto &entry) {
         return entry.first != FormulaUse::for_output && entry.second.may_vary_along(d);
       });

@@ -57,10 +57,14 @@ Progress::Progress(Log &log, const Simulation &simulation)
   , start_seconds(wall_seconds())
   , last_line(start_seconds)
 {
-  log.print(fmt::format("\n{:>8} {:>11} {:>9} {:>5} {:>13} {:>10} {:>10} {:>10} {:>9} {:>10}",
+  auto titles = simulation.model->progress_columns();
+  for (std::string &title : titles)
+    std::replace(title.begin(), title.end(), '_', ' ');
+  log.print(fmt::format("\n{:>8} {:>11} {:>{}} {:>5} {:>13} {:>10} {:>10} {:>10} {:>9} {:>10}",
                         "step",
-                        "time",
-                        "step size",
+                        titles[0],
+                        titles[1],
+                        titles[1].size(),
                         "iter.",
                         "energy",
                         "E defect",
@@ -84,11 +88,13 @@ void Progress::update(const Columns &row)
   last_line = now;
   const double left = elapsed * simulation.model->time_left(clock) / (clock.time - start_time);
   const auto seconds = std::isfinite(left) ? std::llround(std::min(left, 1e15)) : -1;
+  const auto names = simulation.model->progress_columns();
   log.print(fmt::format(
-    "{:8.0f} {:11.6g} {:9.3g} {:5.0f} {:13.7e} {:10.2e} {:10.2e} {:10.2e} {:9.1e} {:>10}",
+    "{:8.0f} {:11.6g} {:{}.3g} {:5.0f} {:13.7e} {:10.2e} {:10.2e} {:10.2e} {:9.1e} {:>10}",
     column(row, "step"),
-    clock.time,
-    clock.step_size,
+    column(row, names[0]),
+    column(row, names[1]),
+    names[1].size(),
     column(row, "nonlinear_iterations"),
     column(row, "total_energy"),
     column(row, "energy_defect"),
@@ -137,5 +143,7 @@ void Progress::summarize(const Columns &row, const Timings &timings) const
   log.print(fmt::format("Iterations per step: {:.1f}. Peak memory of all ranks: {:.0f} MB.",
                         n_iterations / std::max(1., n_steps),
                         kilobytes * 1024e-6));
+  if (const std::string summary = simulation.model->summary(); !summary.empty())
+    log.print(summary);
 }
 } // namespace helicity_mhd

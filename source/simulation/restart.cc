@@ -37,6 +37,7 @@ void for_each_number(AnySimulation &simulation, const Visit &visit)
   visit("step size", simulation.clock.step_size);
   visit("anchor time", simulation.clock.anchor_time);
   visit("anchor step", simulation.clock.anchor_step);
+  visit("least unresolved", simulation.resolution.least);
   for (const auto &[name, balance] :
        {std::pair("initial ", &simulation.initial), std::pair("predicted ", &simulation.predicted)})
   {
@@ -68,6 +69,8 @@ SavedState::SavedState(const Simulation &simulation, const Input &input)
   numbers["coarse mesh"] = fingerprint(simulation.mesh);
   numbers["coupling number"] = simulation.scheme().coupling;
   numbers["planar directions"] = static_cast<double>(simulation.planar.to_ulong());
+  if (state.n_memory > 0)
+    numbers["memory vectors"] = state.n_memory;
   for (std::size_t k = 0; k < state.fluxes.size(); ++k)
     numbers["flux " + std::to_string(k)] = state.fluxes[k];
 
@@ -132,6 +135,7 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
 
   CellState state;
   state.values_per_cell = header.values_per_cell;
+  state.n_memory = static_cast<unsigned int>(take(numbers, "memory vectors"));
   for (const OwnedCell &cell : mesh.cells())
   {
     const double *values = checkpoint.values(key_of(cell.name));

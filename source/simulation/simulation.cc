@@ -4,6 +4,7 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/mesh/marking.h>
+#include <helicity_mhd/schemes/initial_part.h>
 #include <helicity_mhd/simulation/case_on_mesh.h>
 #include <helicity_mhd/simulation/guard.h>
 #include <helicity_mhd/simulation/initial_report.h>
@@ -25,7 +26,8 @@ Simulation::Discretization::Discretization(const Parameters &parameters,
             derivative_factors(mesh, planar))
   , problem(case_on_mesh(parameters, complex))
   , solvers(complex)
-  , scheme(make_scheme(parameters, problem, solvers))
+  , scheme(parameters.plugin<ModelPlugin>(parameters.physics.model)
+             .make_scheme(parameters, problem, solvers))
   , integrator(*scheme, parameters)
 {}
 
@@ -45,8 +47,7 @@ void Simulation::discretize()
   check_size(parameters, static_cast<double>(mesh.n_global_cells()), mesh.communicator());
   discretization = std::make_unique<Discretization>(parameters, mesh, planar);
 
-  // Nothing tells how a further term varies in space.
-  if (planar.any() && !scheme().further_terms().empty())
+  if (planar.any() && !scheme().is_uniform())
   {
     planar.reset();
     discretization = std::make_unique<Discretization>(parameters, mesh, planar);
@@ -88,6 +89,8 @@ void Simulation::start()
     check_formulas(parameters, scheme(), 0);
     const InitialData data = sample_formulas();
     state = scheme().initial_state(data);
+    const BlockVector of_formulas = state;
+    add_initial_parts(parameters, scheme(), state);
     invariants = scheme().invariants(state);
 
     if (const auto changes = round < n_rounds ? mark() : std::nullopt)
@@ -102,7 +105,7 @@ void Simulation::start()
     if (!std::isfinite(initial.energy))
       throw InputError("Initial conditions: the energy of the fields is not finite.");
     report_size(log, *this);
-    report_initial_data(log, scheme(), data, state, invariants);
+    report_initial_data(log, scheme(), data, of_formulas, scheme().invariants(of_formulas));
     set_up_diagnostics();
     return;
   }
@@ -157,7 +160,7 @@ void Simulation::verify_state() const
 bool Simulation::adaptation_due() const
 {
   const unsigned int interval = parameters.mesh.adaptivity.steps_between_adaptations;
-  return interval > 0 && clock.step % interval == 0;
+  return interval > 0 && clock.step % interval == 0 && model->may_adapt(clock);
 }
 
 std::optional<std::vector<Mesh::Change>> Simulation::mark()
@@ -173,7 +176,7 @@ std::optional<std::vector<Mesh::Change>> Simulation::mark()
                   ? current_indicator(scheme(), state, clock.time)
                   : field_jump_indicator(scheme(), state);
     // A field that the mesh holds exactly leaves only the solvers' noise, which is no error.
-    const double energy = adaptivity.indicator == Indicator::current
+    const double energy = adaptivity.indicator == Indicator::current || scheme().is_flow_given()
                             ? invariants.magnetic_energy / scheme().coupling
                             : invariants.balance().energy;
     for (double &value : indicator)
@@ -196,6 +199,7 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes)
   const RestorationTarget target(scheme(), state);
   const std::uint64_t n_cells_before = mesh.n_global_cells();
   scheme().regauge(state);
+  scheme().memory.clear();
   CellState cells(scheme(), state);
   discretization.reset();
   cells.carry(mesh, changes, parameters.discretization.degree);
@@ -265,7 +269,9 @@ void Simulation::set_up_diagnostics()
 void Simulation::add_diagnostics(Columns &row)
 {
   set_up_diagnostics();
+  scheme().add_columns(state, invariants, row);
   for (const Diagnostic &diagnostic : *discretization->diagnostics)
     diagnostic(state, clock.time, invariants, row);
+  resolution.observe(column(row, "unresolved"), clock.step, scheme(), log);
 }
 } // namespace helicity_mhd

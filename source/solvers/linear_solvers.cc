@@ -36,18 +36,21 @@ bool LinearSolvers::is_stiff(const double tau)
 
 void LinearSolvers::improve(std::vector<EdgeSystem> &systems, const double reduction)
 {
-  if (std::none_of(systems.begin(), systems.end(), [&](const EdgeSystem &system) {
-        return is_stiff(system.tau);
-      }))
+  const auto needs_multigrid = [&](const EdgeSystem &system) {
+    return is_stiff(system.tau + system.damping.tau());
+  };
+  if (std::none_of(systems.begin(), systems.end(), needs_multigrid))
     return mass_inverse.improve(systems, reduction);
 
   for (EdgeSystem &system : systems)
   {
+    // As a resistivity the damping is overstated, which is slow but safe.
+    const double tau = system.tau + system.damping.tau();
     Vector correction = zero_like(system.residual);
-    if (is_stiff(system.tau))
-      solve_stiff(system.tau, correction, system.residual, {reduction});
+    if (needs_multigrid(system))
+      solve_stiff(tau, correction, system.residual, {reduction});
     else
-      precondition_edges(system.tau, reduction, correction, system.residual);
+      precondition_edges(tau, reduction, correction, system.residual);
     combine(system.solution, 1, correction);
     system.squared_correction = local_dot(correction, system.residual);
   }

@@ -83,7 +83,8 @@ void MassInverse::improve(std::vector<EdgeSystem> &systems, const double reducti
   {
     Assert(&system.solution.space() == &space,
            dealii::ExcMessage("The system is of another space."));
-    n_steps.push_back(recurrences.emplace_back(spectrum(system.tau)).steps_for(reduction));
+    n_steps.push_back(
+      recurrences.emplace_back(spectrum(system.tau + system.damping.tau())).steps_for(reduction));
     sizes.push_back(local_dot(system.residual, inverse_diagonal, system.residual));
     if (workspaces.size() < sizes.size())
     {
@@ -117,6 +118,8 @@ void MassInverse::improve(std::vector<EdgeSystem> &systems, const double reducti
       add_mass_and_curl_curl(complex.geometry, of_steps);
     for (const std::size_t f : active)
     {
+      if (k > 0 && systems[f].damping.tau() > 0)
+        add_damping(workspaces[f], systems[f].damping);
       float *residual = workspaces[f].residual.begin(), *product = workspaces[f].product.begin();
       if (k == 0)
         for_each_entry(diagonal,
@@ -140,6 +143,28 @@ void MassInverse::improve(std::vector<EdgeSystem> &systems, const double reducti
         add_solution(workspaces[f], sizes[f] / unit, systems[f]);
     }
   }
+}
+
+// The matrix is then no longer symmetric. It is M1 times a product of two that are, so its spectrum
+// stays real, which is all that the Chebyshev iteration needs.
+void MassInverse::add_damping(Workspace &work, const ImplicitDamping &damping)
+{
+  if (current.size() == 0)
+    current_load = current = FloatVector(space.numbering.partitioner);
+  const auto scale = [&](FloatVector &v) {
+    for_each_entry(
+      v, [x = v.begin(), weight = weights.data()](const std::size_t i) { x[i] *= weight[i]; });
+  };
+  const Geometry &geometry = complex.geometry;
+  const auto tau = static_cast<float>(damping.tau() / std::pow(geometry.length_unit(), 2));
+  single_precision::add_curl_curl(geometry, {&current_load, &work.step});
+  scale(current_load);
+  single_precision::add_cell_inverses(geometry, {{&current, &current_load}});
+  scale(current);
+  single_precision::add_grid_scale_mass(
+    geometry, damping.forms->shares(), {&work.product, &current, tau});
+  current_load = 0;
+  current = 0;
 }
 
 void MassInverse::take_step(Workspace &work,

@@ -15,6 +15,16 @@ VelocityPressureSolver::VelocityPressureSolver(LinearSolvers &solvers,
   , gradient(solvers.complex.edges.make_vector())
 {}
 
+bool VelocityPressureSolver::is_rough(const double tau) const
+{
+  return friction != nullptr && friction->is_strong(tau);
+}
+
+bool VelocityPressureSolver::is_damping_stiff() const
+{
+  return damping.forms != nullptr && damping.step * damping.forms->flow_rate() > 0.5;
+}
+
 void VelocityPressureSolver::vmult(const double tau, BlockVector &dst, const BlockVector &src) const
 {
   cell_loop(
@@ -30,6 +40,8 @@ void VelocityPressureSolver::vmult(const double tau, BlockVector &dst, const Blo
     });
   if (friction != nullptr && tau != 0)
     friction->add(tau, dst.block(0), src.block(0));
+  if (is_damping_stiff())
+    damping.forms->add_of_flow(damping.step, dst.block(0), src.block(0));
 }
 
 void VelocityPressureSolver::precondition(const double tau,
@@ -39,7 +51,7 @@ void VelocityPressureSolver::precondition(const double tau,
   const DeRhamComplex &complex = solvers.complex;
   Vector &u = dst.block(0), &P = dst.block(1);
   const double reduction = std::max(1e-5, std::pow(0.2, parameters.preconditioner_cycles));
-  if (friction != nullptr && friction->is_strong(tau))
+  if (is_rough(tau))
   {
     // The block of P is only roughly right, so better solves would not save iterations.
     friction->precondition_velocity(tau, 2 * reduction, u, src.block(0));
@@ -89,7 +101,7 @@ double VelocityPressureSolver::improve_with(
   Vector &du = correction.block(0), &dP = correction.block(1);
   double squared_violation = 0;
   if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres ||
-      (friction != nullptr && tau != 0))
+      (friction != nullptr && tau != 0) || is_damping_stiff())
   {
     if (!systems.empty())
       solvers.improve(systems, reduction);
@@ -98,10 +110,9 @@ double VelocityPressureSolver::improve_with(
       solvers.complex.nodes.remove_mean(constraint());
     // Looser than for the edges: the next two iterations would cost as much as a whole sweep. But
     // beside strong friction the preconditioned residual says less about the error.
-    const bool is_rough = friction != nullptr && friction->is_strong(tau);
-    solve_by_minres(tau, (is_rough ? 0.1 : 4) * reduction);
+    solve_by_minres(tau, (is_rough(tau) ? 0.1 : 4) * reduction);
     // There a solve may mend P alone. The constraint's residual bounds u's error from below.
-    if (is_rough)
+    if (is_rough(tau))
     {
       solvers.precondition_poisson(0.5, poisson_rhs, constraint());
       squared_violation = local_dot(poisson_rhs, constraint());

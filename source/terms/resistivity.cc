@@ -40,6 +40,7 @@ struct ResistivityPlugin : TermPlugin
   }
 
   bool is_basic() const override { return true; }
+  bool acts_on_the_field() const override { return true; }
 };
 
 const Registration<ResistivityPlugin> registration("resistivity");

@@ -44,7 +44,8 @@ MovingParts::Pair MovingParts::norms(const std::vector<Stage> &stages,
 void MovingParts::judge(const std::vector<Stage> &stages)
 {
   const Pair moved = norms(stages);
-  weak = moved[0] < accuracy * whole[0] || moved[1] < accuracy * whole[1];
+  weak =
+    (moved[0] < accuracy * whole[0] && !scheme.is_flow_given()) || moved[1] < accuracy * whole[1];
 }
 
 double MovingParts::watch(const std::vector<Stage> &stages, const std::function<double()> &sweep)

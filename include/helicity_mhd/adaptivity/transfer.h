@@ -11,9 +11,10 @@ struct CellState
   CellState() = default;
   CellState(const Scheme &scheme, const BlockVector &state);
 
-  /// For each cell: the state's blocks and, if there is one, the harmonic field's potential.
+  /// For each cell: the state's blocks, the harmonic field's potential if there is one, and the
+  /// scheme's memory.
   std::vector<double> values;
-  unsigned int values_per_cell = 0;
+  unsigned int values_per_cell = 0, n_memory = 0;
   std::vector<double> fluxes;
 
   /// Inverts the constructor on the same mesh. Both set the scheme's harmonic field.

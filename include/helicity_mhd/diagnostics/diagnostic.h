@@ -4,9 +4,6 @@
 
 namespace helicity_mhd
 {
-/// Named values for a row of a table.
-using Columns = std::vector<std::pair<std::string, double>>;
-
 /// Appends its columns of diagnostics.csv for a state. It serves one mesh.
 using Diagnostic =
   std::function<void(const BlockVector &state, double time, const Invariants &, Columns &)>;

@@ -32,10 +32,19 @@ public:
 
   virtual bool finished(const Clock &clock) const = 0;
 
+  /// False where a new mesh would spoil a finished result.
+  virtual bool may_adapt(const Clock &) const { return true; }
+
   /// How far Clock::time has still to go, or NaN if that is not known.
   virtual double time_left(const Clock &) const { return std::nan(""); }
 
   virtual void add_columns(Columns &) const {}
+
+  /// The two columns that say in the progress line how far it has come.
+  virtual std::array<std::string, 2> progress_columns() const { return {{"time", "step_size"}}; }
+
+  /// The last words of the log's summary.
+  virtual std::string summary() const { return ""; }
 
   /// What a resumed run needs besides the state and the clock. load() erases what it takes.
   virtual void save(Numbers &) const {}
@@ -48,6 +57,13 @@ class ModelPlugin : public Plugin
 public:
   /// Both arguments outlive the model.
   virtual std::unique_ptr<Model> make(const Parameters &parameters, Log &log) const = 0;
+
+  /// Once for each mesh. By default it is the one that Discretization/Scheme chooses.
+  virtual std::unique_ptr<Scheme>
+  make_scheme(const Parameters &parameters, const Case &problem, LinearSolvers &solvers) const
+  {
+    return helicity_mhd::make_scheme(parameters, problem, solvers);
+  }
 
   std::string chosen_by() const final { return "Physics/Model"; }
 };

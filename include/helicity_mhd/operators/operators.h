@@ -36,6 +36,10 @@ void add_weak_curl(
 /// K, from a face field to an edge load
 void pairing(const DeRhamComplex &complex, Vector &load, const Vector &field);
 
+/// Adds @p factor T(a, b), the load of a x b, to @p load.
+void add_cross(
+  const DeRhamComplex &complex, double factor, Vector &load, const Vector &a, const Vector &b);
+
 /// The L2 norm of the divergence of a face field, exact on Cartesian cells.
 double divergence_norm(const DeRhamComplex &complex, const Vector &field);
 

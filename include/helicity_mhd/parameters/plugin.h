@@ -26,8 +26,11 @@ public:
   /// Adds the combinations of parameters with which it cannot run.
   virtual void find_conflicts(const Parameters &, Objections &) const {}
 
-  /// Whether it brings data that vary in space other than through formulas, as a file does.
-  virtual bool varies_in_space() const { return false; }
+  /// Adds the parameters that it leaves without effect.
+  virtual void find_unused(const Parameters &, Objections &) const {}
+
+  /// Whether it brings data that vary along a direction other than through formulas.
+  virtual bool varies_along(const Parameters &, unsigned int) const { return false; }
 
   /// What a parameter calls it, where the user chooses one of a kind.
   std::string name;

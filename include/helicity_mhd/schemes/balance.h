@@ -5,9 +5,13 @@
 #include <cmath>
 #include <map>
 #include <string>
+#include <vector>
 
 namespace helicity_mhd
 {
+/// Named values for a row of a table.
+using Columns = std::vector<std::pair<std::string, double>>;
+
 /// The three quantities with a balance law: their values, rates or changes.
 struct Balance
 {

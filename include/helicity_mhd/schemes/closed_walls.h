@@ -37,8 +37,7 @@ public:
   void make_residual(Stage &stage, const StageFields &x, Vector &t, double reduction);
 
   /// After that and the terms. Returns this rank's share of the squared correction of dA/dt.
-  double
-  improve_induction(const StageFields &x, const Vector &residual, double tau, double reduction);
+  double improve_induction(const EdgeSystem &whole, double reduction);
 
   /// This rank's share of the work of the @p terms, and of what enters through the walls. @p t is
   /// needed only with no-slip walls.

@@ -75,6 +75,15 @@ public:
   /// The names of the terms in force that are not TermPlugin::is_basic().
   virtual std::vector<std::string> further_terms() const { return {}; }
 
+  /// Whether nothing but the formulas and the plug-ins' own word can make it vary along a side.
+  virtual bool is_uniform() const { return true; }
+
+  /// Whether u is given, and not solved for.
+  virtual bool is_flow_given() const { return false; }
+
+  /// Appends columns of its own for a state. Collective.
+  virtual void add_columns(const BlockVector &, const Invariants &, Columns &) const {}
+
   virtual Invariants invariants(const BlockVector &state) = 0;
 
   /// An upper estimate of (flow speed + Alfven speed) / (distance between nodes).
@@ -100,6 +109,8 @@ public:
   const Walls walls;
   MagneticProjection projection;
   HarmonicField harmonic;
+  /// Edge vectors that a model hands from step to step. Checkpoints keep them; a new mesh does not.
+  std::vector<Vector> memory;
 
   const DeRhamComplex &complex;
   LinearSolvers &solvers;

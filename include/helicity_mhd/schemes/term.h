@@ -31,6 +31,7 @@ struct ImplicitPart
   double of_velocity = 0, of_potential = 0;
   /// What goes with the first on no-slip walls.
   WallFriction *friction = nullptr;
+  const GridScaleForms *damping = nullptr;
 };
 
 /// A part of the conservative scheme's equations beyond the ideal ones, on one mesh.
@@ -48,7 +49,14 @@ public:
 
   virtual void add_loads(const Stage &stage, const StageFields &x, const Loads &loads) const = 0;
 
+  /// Whether its load in Ohm's law goes with T(u, H), and so is tested with every edge function.
+  /// Such a load keeps the magnetic helicity between any walls if it vanishes against H.
+  virtual bool is_electromotive() const { return false; }
+
   virtual ImplicitPart implicit_part() const { return {}; }
+
+  /// What its waves add to Scheme::crossing_rate(), in the face field @p B.
+  virtual double crossing_rate(const Vector & /*B*/) const { return 0; }
 
   /// Its share of the balance laws, on this rank. @p work is what its loads do to the invariants:
   ///
@@ -60,6 +68,9 @@ public:
 
   /// The names that balance_rates() adds to Balance::columns.
   virtual std::vector<std::string> budget_columns() const { return {}; }
+
+  /// Appends what else it has to say of a state. Collective.
+  virtual void add_columns(const BlockVector &, const Invariants &, Columns &) const {}
 
 protected:
   const DeRhamComplex &complex;
@@ -76,27 +87,51 @@ public:
   /// Each scheme has its own form of these terms or refuses their parameters, and they vary in
   /// space only through formulas.
   virtual bool is_basic() const { return false; }
+
+  /// Whether it varies in space only through formulas and Plugin::varies_along().
+  virtual bool is_uniform() const { return is_basic(); }
+
+  /// Whether a model with a given flow has it too.
+  virtual bool acts_on_the_field() const { return false; }
 };
 
 /// The terms that are in force, as one.
 class Terms
 {
 public:
-  Terms(const Parameters &parameters, const Case &problem, LinearSolvers &solvers);
+  enum class Selection
+  {
+    all,
+    of_the_field,
+    none
+  };
+
+  Terms(const Parameters &parameters,
+        const Case &problem,
+        LinearSolvers &solvers,
+        Selection selection);
 
   void prepare(Stage &stage);
-  void add_loads(const Stage &stage, const StageFields &x, const Loads &loads) const;
+  /// Of those that are Term::is_electromotive(), or of the others.
+  void
+  add_loads(const Stage &stage, const StageFields &x, const Loads &loads, bool electromotive) const;
   ImplicitPart implicit_part() const;
+  double crossing_rate(const Vector &B) const;
   /// This rank's share, from that of a load's work in Ohm's law.
-  using OhmWork = std::function<Balance(const Vector &load)>;
+  using OhmWork = std::function<Balance(const Vector &load, bool electromotive)>;
   Balance balance_rates(const Stage &stage, const StageFields &x, const OhmWork &ohm_work) const;
+  void add_columns(const BlockVector &state, const Invariants &invariants, Columns &columns) const;
   std::vector<std::string> budget_columns() const;
 
   /// Of those that are not TermPlugin::is_basic().
   const std::vector<std::string> &further_names() const { return further; }
+  /// Whether one of those is not electromotive, and whether all are TermPlugin::is_uniform().
+  bool has_further_loads() const { return further_loads; }
+  bool are_uniform() const { return uniform; }
 
 private:
   std::vector<std::unique_ptr<Term>> terms;
   std::vector<std::string> further;
+  bool further_loads = false, uniform = true;
 };
 } // namespace helicity_mhd

@@ -4,6 +4,7 @@
 #include <helicity_mhd/models/model.h>
 #include <helicity_mhd/simulation/planar.h>
 #include <helicity_mhd/simulation/report.h>
+#include <helicity_mhd/simulation/resolution_watch.h>
 
 namespace helicity_mhd
 {
@@ -55,6 +56,7 @@ public:
   Invariants invariants{};
   /// The invariants at step 0, and their change since then by the balance laws.
   Balance initial, predicted;
+  ResolutionWatch resolution;
 
 private:
   /// All that a change of mesh invalidates.

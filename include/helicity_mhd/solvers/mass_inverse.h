@@ -1,5 +1,6 @@
 #pragma once
 
+#include <helicity_mhd/operators/grid_scale_forms.h>
 #include <helicity_mhd/operators/single_precision.h>
 #include <helicity_mhd/solvers/chebyshev.h>
 
@@ -16,6 +17,8 @@ struct EdgeSystem
   double tau = 0;
   /// Set by the solver: this rank's share of correction . residual.
   double squared_correction = 0;
+  /// Adds step S_j inv(M1) C^T M2 C to the matrix, with a rough inverse.
+  ImplicitDamping damping{};
 };
 
 /// Solves several edge systems at once by Chebyshev iteration in single precision,
@@ -43,6 +46,7 @@ private:
   };
 
   void take_step(Workspace &work, ChebyshevRecurrence &recurrence, bool first) const;
+  void add_damping(Workspace &work, const ImplicitDamping &damping);
   static void add_solution(const Workspace &work, double scale, EdgeSystem &system);
   Spectrum estimate(double alpha, double beta) const;
   Spectrum spectrum(double tau);
@@ -53,5 +57,7 @@ private:
   Spectrum mass_spectrum;
   std::optional<double> largest_of_curl_curl;
   std::deque<Workspace> workspaces;
+  /// For add_damping(), and zero between its calls.
+  FloatVector current_load, current;
 };
 } // namespace helicity_mhd

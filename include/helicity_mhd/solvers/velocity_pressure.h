@@ -29,6 +29,8 @@ public:
 
   /// Null without no-slip walls.
   WallFriction *friction = nullptr;
+  /// Its S_u joins the matrix, and MINRES is taken, once it is stiff.
+  ImplicitDamping damping;
 
   /// Adds the corrections to @p u and @p P, and improves the @p other system in the same passes
   /// where it can. Returns this rank's share of a squared L2 norm of u's correction.
@@ -44,6 +46,8 @@ public:
 private:
   double
   improve_with(std::vector<EdgeSystem> &others, Vector &u, Vector &P, double tau, double reduction);
+  bool is_rough(double tau) const;
+  bool is_damping_stiff() const;
   void vmult(double tau, BlockVector &dst, const BlockVector &src) const;
   void precondition(double tau, BlockVector &dst, const BlockVector &src);
 

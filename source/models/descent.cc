@@ -1,0 +1,197 @@
+#include <helicity_mhd/models/descent.h>
+#include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/solvers/small_matrix.h>
+
+namespace helicity_mhd
+{
+Descent::Descent(const Parameters &parameters,
+                 const Case &problem,
+                 LinearSolvers &solvers,
+                 const Choices &choices)
+  : GivenFlowScheme(parameters, problem, solvers, Terms::Selection::none)
+  , choices(choices)
+  , smoother(solvers, walls.no_slip)
+{
+  std::vector<const Space *> spaces = EdgeFlowScheme::state_spaces();
+  for (const Space *space : ConservativeScheme::auxiliary_spaces())
+    spaces.push_back(space);
+  present.unknowns = make_block_vector(spaces);
+  flow_of(present) = complex.edges.make_vector();
+}
+
+InitialData Descent::sample_initial_data() const
+{
+  return {{complex, Form::edge, nullptr}, {complex, Form::face, problem.initial_magnetic_field}};
+}
+
+double Descent::force_norm(const BlockVector &state)
+{
+  if (force.size() == 0)
+  {
+    present.values = state;
+    GivenFlowScheme::prepare(present, state, 0);
+    force = force_at(present);
+  }
+  return smoother.norm(force);
+}
+
+Vector Descent::force_at(Stage &stage)
+{
+  const StageFields x = named(stage);
+  for (unsigned int pass = 0; pass < 6; ++pass)
+  {
+    const Auxiliaries<double> d = improve_auxiliaries(stage, x, 1e-3, false);
+    const auto [dH, dj, H, j] = sum_over_ranks(
+      std::array{d.H, d.j, squared_norm(x.H), squared_norm(x.j)}, complex.communicator());
+    if (dH <= 1e-12 * H && dj <= 1e-12 * j)
+      break;
+  }
+
+  Vector F = complex.edges.make_vector();
+  operators::add_cross(complex, 1, F, x.j, x.H);
+  if (choices.end_state == Choices::EndState::with_pressure)
+  {
+    Vector load = zero_like(x.P), gradient = zero_like(F);
+    operators::grad_transpose(complex, load, F);
+    load *= coupling;
+    const double size = coupling * weighted_norm(F, solvers.mass_inverse.inverse_diagonal);
+    solvers.solve_poisson(x.P, load, {0, 1e-11 * size});
+    operators::grad(complex, gradient, x.P);
+    operators::add_mass(complex, -1 / coupling, F, gradient);
+  }
+  return F;
+}
+
+double Descent::squared_free_field(const Vector &A) const
+{
+  Vector load = zero_like(A);
+  operators::add_weak_curl(complex, 1, load, A);
+  return dot(load, A);
+}
+
+Vector Descent::direction(const Vector &A, const bool smoothed)
+{
+  Vector v = force;
+  if (!smoothed)
+    v.scale(smoother.inverse_mass);
+  else if (choices.method == Choices::Method::magneto_friction)
+    v = smoother.apply(force, 0);
+  else
+  {
+    // Over about the radius of the field's tubes.
+    const double j =
+      dealii::Utilities::MPI::sum(squared_norm(named(present).j), complex.communicator());
+    const double widest = std::pow(complex.geometry.extent(), 2);
+    v = smoother.apply(
+      force,
+      j > 0
+        ? std::min(2 * squared_free_field(A) / j, widest)
+        : 0);
+  }
+  if (choices.end_state == Choices::EndState::with_pressure)
+    solvers.remove_gradient(v, 1e-11);
+  return v;
+}
+
+Descent::Line Descent::follow_flow()
+{
+  const StageFields x = with_flow(present);
+  const double slope = dot(force, x.u);
+  if (!(slope > 0))
+    return {};
+  x.A_t = 0;
+  for (unsigned int pass = 0; pass < 2; ++pass)
+    improve_rate(present, x, 1e-4);
+  const double length = slope / squared_free_field(x.A_t);
+  return {length, coupling * slope * length / 2};
+}
+
+/// To the distance between nodes, beyond which the midpoint's iteration is slow.
+Descent::Line Descent::capped(const Line &line)
+{
+  const double crossings =
+    line.length *
+    largest_crossing_rate(complex, flow_of(present), complex.faces.make_vector(), Form::face, 0);
+  return crossings > 1 ? Line{line.length / crossings, line.gain / crossings} : line;
+}
+
+Descent::Line Descent::aim_at_least_energy(const BlockVector &state)
+{
+  force_norm(state);
+  Vector &v = flow_of(present) = direction(magnetic_part_of(state), true);
+
+  // Hestenes and Stiefel's direction, as long as it leads downhill.
+  if (choices.method == Choices::Method::conjugate_gradients && !memory.empty())
+  {
+    Vector fall = memory[1];
+    combine(fall, -1, force);
+    const double curvature = dot(memory[0], fall), beta = -dot(v, fall) / curvature;
+    if (curvature > 0 && beta > 0 && beta * dot(force, memory[0]) > -0.5 * dot(force, v))
+      combine(v, beta, memory[0]);
+  }
+  return capped(follow_flow());
+}
+
+Descent::Line Descent::aim_at_least_force(const BlockVector &state)
+{
+  force_norm(state);
+  Vector &v = flow_of(present) = direction(magnetic_part_of(state), false);
+  const Line probe = capped(follow_flow());
+  if (probe.length == 0)
+    return {};
+
+  // What a step along the plain force would take from it, and what the last step took.
+  Stage moved = present;
+  combine(magnetic_part_of(moved.values), probe.length, named(present).A_t);
+  std::vector<Vector> falls{force};
+  combine(falls[0], -1, force_at(moved));
+  if (!memory.empty())
+    combine(falls.emplace_back(memory[1]), -1, force);
+
+  const std::size_t n = falls.size();
+  std::vector<double> gram(n * n), rhs(n);
+  for (std::size_t k = 0; k < n; ++k)
+  {
+    rhs[k] = local_dot(falls[k], smoother.inverse_mass, force);
+    for (std::size_t l = 0; l < n; ++l)
+      gram[k * n + l] = local_dot(falls[k], smoother.inverse_mass, falls[l]);
+  }
+  const std::vector<double> weights = solve_gram(sum_over_ranks(gram, complex.communicator()),
+                                                 sum_over_ranks(rhs, complex.communicator()),
+                                                 1e-10);
+  v *= weights[0] * probe.length;
+  if (n > 1)
+    combine(v, weights[1], memory[0]);
+  const Line line = follow_flow();
+  return line.length > 0 ? capped({1, line.gain / line.length}) : line;
+}
+
+void Descent::arrive(const Stage &midpoint)
+{
+  if (choices.method == Choices::Method::conjugate_gradients)
+  {
+    memory = {flow_of(present), force};
+    memory[0] *= midpoint.step_size;
+  }
+  // H and j are linear in B, or nearly so between closed walls.
+  for (unsigned int b = 0; b < present.unknowns.n_blocks(); ++b)
+    combine(present.unknowns.block(b), 2, midpoint.unknowns.block(b), -1);
+  force = Vector();
+}
+
+void Descent::prepare(Stage &stage, const BlockVector &state, const double time)
+{
+  GivenFlowScheme::prepare(stage, state, time);
+  force_norm(state);
+  stage.unknowns = present.unknowns;
+  // The output shows the field at rest.
+  flow_of(stage) = stage.implicit_step > 0 ? flow_of(present) : complex.edges.make_vector();
+  if (stage.implicit_step == 0)
+    named(stage).A_t = 0;
+}
+
+void Descent::add_columns(const BlockVector &state, const Invariants &, Columns &row) const
+{
+  row.emplace_back("free_energy", coupling * squared_free_field(magnetic_part_of(state)) / 2);
+}
+} // namespace helicity_mhd

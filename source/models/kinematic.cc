@@ -1,0 +1,151 @@
+// Induction in the flow of Initial conditions, which holds at all times:
+//
+//   dB/dt = curl(u x B - j / Rm)
+#include <helicity_mhd/base/collective.h>
+#include <helicity_mhd/models/growth_fit.h>
+#include <helicity_mhd/models/time_stepping.h>
+#include <helicity_mhd/parameters/cross_checks.h>
+#include <helicity_mhd/schemes/given_flow.h>
+#include <helicity_mhd/schemes/initial_part.h>
+#include <helicity_mhd/schemes/invariants.h>
+
+#include <fmt/core.h>
+
+namespace helicity_mhd
+{
+namespace
+{
+/// The flow is the plain L2 projection of what is given: induction needs no div u = 0.
+class KinematicScheme : public GivenFlowScheme
+{
+public:
+  KinematicScheme(const Parameters &parameters, const Case &problem, LinearSolvers &solvers)
+    : GivenFlowScheme(parameters, problem, solvers, Terms::Selection::of_the_field)
+    , parameters(parameters)
+    , is_steady(!parameters.initial_conditions.velocity.depends_on_time())
+  {}
+
+  BlockVector initial_state(const InitialData &data) override
+  {
+    BlockVector state = GivenFlowScheme::initial_state(data);
+    velocity_of(state) = solvers.project(complex.edges.assemble(data.velocity.loads));
+    return state;
+  }
+
+  /// The state's velocity ends each step as the given one, whatever a new mesh has made of it.
+  void prepare(Stage &stage, const BlockVector &state, const double time) override
+  {
+    GivenFlowScheme::prepare(stage, state, time);
+    flow_of(stage) = flow_at(stage.time);
+    Vector &u_t = velocity_of(stage.unknowns) = flow_at(time + stage.step_size);
+    combine(u_t, -1, velocity_of(state));
+    u_t /= stage.step_size;
+  }
+
+private:
+  const Vector &flow_at(const double time)
+  {
+    if (flow.size() > 0 && (is_steady || time == time_of_flow))
+      return flow;
+    if (other_parts.size() == 0)
+    {
+      BlockVector state = make_block_vector(state_spaces());
+      add_initial_parts(parameters, *this, state);
+      other_parts = velocity_of(state);
+    }
+
+    CellValues loads;
+    on_all_ranks(complex.communicator(), [&] {
+      loads = SampledField(complex, Form::edge, problem.initial_velocity, time).loads;
+    });
+    flow = solvers.project(complex.edges.assemble(loads));
+    combine(flow, 1, other_parts);
+    time_of_flow = time;
+    return flow;
+  }
+
+  const Parameters &parameters;
+  const bool is_steady;
+  Vector flow, other_parts;
+  double time_of_flow = 0;
+};
+
+class Kinematic : public TimeStepping
+{
+public:
+  using TimeStepping::TimeStepping;
+
+  /// A potential field cannot grow, so the fit leaves it out.
+  void advance(Scheme &scheme, GaussIntegrator &integrator, Step &step) override
+  {
+    TimeStepping::advance(scheme, integrator, step);
+    const Vector none;
+    Vector unused = scheme.complex.nodes.make_vector();
+    const InvariantForms forms =
+      invariant_forms(scheme.complex, {none, magnetic_part_of(step.state), none}, unused);
+    fit.add(step.clock.step, step.clock.time, std::sqrt(forms.field));
+  }
+
+  void add_columns(Columns &row) const override { row.emplace_back("growth_rate", fit.rate(0.5)); }
+
+  std::string summary() const override
+  {
+    if (std::isnan(fit.rate(0.75)))
+      return "There are too few steps with a field to fit a growth rate.";
+    return fmt::format("Growth rate of B: {:.6g}, fitted from t = {:g} to {:g}. The second half of "
+                       "that alone gives {:.6g}. The energy's rate is twice as large.",
+                       fit.rate(0.5),
+                       fit.last_time() / 2,
+                       fit.last_time(),
+                       fit.rate(0.75));
+  }
+
+  void save(Numbers &numbers) const override
+  {
+    TimeStepping::save(numbers);
+    fit.save(numbers);
+  }
+
+  void load(Numbers &numbers) override
+  {
+    TimeStepping::load(numbers);
+    fit.load(numbers);
+  }
+
+private:
+  GrowthFit fit;
+};
+
+struct KinematicPlugin : ModelPlugin
+{
+  std::unique_ptr<Model> make(const Parameters &parameters, Log &log) const override
+  {
+    return std::make_unique<Kinematic>(parameters.time_stepping, log);
+  }
+
+  std::unique_ptr<Scheme> make_scheme(const Parameters &parameters,
+                                      const Case &problem,
+                                      LinearSolvers &solvers) const override
+  {
+    return std::make_unique<KinematicScheme>(parameters, problem, solvers);
+  }
+
+  void find_conflicts(const Parameters &parameters, Objections &conflicts) const override
+  {
+    require_induction_alone(parameters, name, conflicts);
+  }
+
+  void find_unused(const Parameters &parameters, Objections &unused) const override
+  {
+    unused.add_if(parameters.physics.model == name,
+                  {"Physics/Fluid Reynolds number",
+                   "Physics/Body force",
+                   "Physics/Rotation",
+                   "Physics/Random force/Amplitude"},
+                  "Physics/Model is kinematic, where the flow is given");
+  }
+};
+
+const Registration<KinematicPlugin> registration("kinematic");
+} // namespace
+} // namespace helicity_mhd

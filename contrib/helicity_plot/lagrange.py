@@ -34,9 +34,3 @@ class LagrangeBasis:
         n = self.degree + 1
         blocks = nodal.reshape(len(nodal), n, n, n, nodal.shape[-1])
         return np.stack([blocks.take(side, axis) for axis in (3, 2, 1) for side in (0, -1)], 1)
-
-
-def overshoot(reference: Array) -> Array:
-    """How far the points lie outside the reference cell; negative inside."""
-    x, y, z = np.abs(reference).T
-    return np.asarray(np.maximum(np.maximum(x, y), z) - 0.5)

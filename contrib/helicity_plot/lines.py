@@ -84,7 +84,7 @@ def _strength(snapshot: Snapshot, field: str, points: Array) -> Array:
     # A line may graze the wall from outside, where `Snapshot.sample` has no value.
     cells, reference = snapshot.mesh.locate(points, LARGEST_SLACK)
     values = snapshot.mesh.interpolate(snapshot.fields[field], cells, reference)
-    return np.asarray(lengths(values) * (cells >= 0))
+    return lengths(values)
 
 
 def _fitted_norm(strengths: Array) -> Any:

@@ -8,6 +8,7 @@ from .arrays import Array
 from .mesh import Mesh
 from .plane import cut_faces
 from .snapshot import Snapshot
+from .walls import wall_faces
 
 # For each axis and side of the reference cell, which cells have that face on a wall.
 Boundary = dict[tuple[int, int], Array]
@@ -28,19 +29,9 @@ def outline(snapshot: Snapshot) -> list[Array]:
         return [(major - minor) * circle, (major + minor) * circle,
                 *(np.outer(major + minor * circle[:, 0], spoke)
                   + np.outer(minor * circle[:, 1], [0, 0, 1]) for spoke in circle[:-1:24])]
-    boundary = _boundary(mesh)
+    walls = wall_faces(mesh, np.zeros(3, bool))
+    boundary = dict(zip(product(range(3), (-1, 1)), walls.T))
     return _sharp_edges(mesh, boundary) + _girths(mesh, boundary)
-
-
-def _boundary(mesh: Mesh) -> Boundary:
-    cells = np.arange(len(mesh.nodes))
-    boundary = {}
-    for axis, side in product(range(3), (-1, 1)):
-        beyond = np.tile(0.6 * side * np.eye(3)[axis], (len(cells), 1))
-        points = mesh.interpolate(mesh.nodes, cells, beyond)
-        batches = np.array_split(points, len(points) // 2000 + 1)
-        boundary[axis, side] = np.concatenate([mesh.locate(part, 0.02)[0] < 0 for part in batches])
-    return boundary
 
 
 def _girths(mesh: Mesh, boundary: Boundary) -> list[Array]:

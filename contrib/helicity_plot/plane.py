@@ -8,6 +8,7 @@ import numpy as np
 from .arrays import Array
 from .errors import InputError
 from .mesh import Mesh
+from .snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -44,14 +45,41 @@ class Plane:
     def label(self, mesh: Mesh) -> str:
         return f"{'xyz'[self.axis]} = {self.level(mesh):.4g}"
 
-    def raster(self, mesh: Mesh, pixels: int) -> Array:
-        """The centres of nearly square pixels that cover the domain, as (row, column, 3)."""
-        extent = mesh.extent[self.across]
-        columns, rows = np.ceil(pixels * extent / extent.max()).astype(int)
+    def is_poloidal(self, snapshot: Snapshot) -> bool:
+        """Whether the plane holds the axis of a torus, so that half of it shows everything."""
+        return (self.axis != 2 and abs(self.level(snapshot.mesh)) < 1e-5 * snapshot.mesh.diagonal
+                and snapshot.is_torus())
+
+    def bounds(self, mesh: Mesh) -> Array:
+        """Those of the domain, as (axis in the plane, end)."""
+        return np.column_stack([mesh.lower, mesh.upper])[self.across]
+
+    def raster(self, mesh: Mesh, pixels: int, window: Optional[Array] = None) -> Array:
+        """The centres of nearly square pixels that cover the bounds, as (row, column, 3)."""
+        lower, upper = (self.bounds(mesh) if window is None else window).T
+        extent = upper - lower
+        columns, rows = np.ceil(pixels * (extent / extent.max())).astype(int)
         points = np.full((rows, columns, 3), self.level(mesh))
         fractions = np.meshgrid(*((np.arange(n) + 0.5) / n for n in (columns, rows)))
-        points[..., self.across] = mesh.lower[self.across] + np.stack(fractions, -1) * extent
+        points[..., self.across] = lower + np.stack(fractions, -1) * extent
         return points
+
+    def flux(self, snapshot: Snapshot, field: str, pixels: int) -> tuple[Array, Array]:
+        """Points on the plane and the size of the normal field at them."""
+        points = self.raster(snapshot.mesh, pixels).reshape(-1, 3)
+        return points, np.nan_to_num(np.abs(snapshot.sample(field, points)[:, self.axis]))
+
+
+def natural_plane(snapshot: Snapshot, field: str) -> Plane:
+    """The plane that lines are most likely to return to."""
+    if snapshot.is_torus():
+        return Plane(1, 0)
+    flux = np.array([Plane(axis).flux(snapshot, field, 30)[1].mean() for axis in range(3)])
+    flux[snapshot.flat] = 0
+    if (flux * snapshot.periodic).any():
+        return Plane(int((flux * snapshot.periodic).argmax()))
+    # Knots and spheromaks usually lie round the z axis, and a plane through it shows most.
+    return Plane(1 if flux[1] > 0.1 * flux.max() else int(flux.argmax()))
 
 
 def cut_faces(faces: Array, axis: int, level: float) -> Array:

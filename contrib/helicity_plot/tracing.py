@@ -1,91 +1,126 @@
-"""Integrates dx/ds = B/|B| by the classical Runge-Kutta method, for all lines together."""
+"""Follows field lines. The steps themselves are in tracer/line.cc."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+from ctypes import pointer
+from enum import IntEnum
 from typing import Optional
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import compiled
 from .arrays import Array, lengths
 from .errors import InputError
 from .mesh import LARGEST_SLACK
+from .plane import Plane
+from .progress import Progress
 from .snapshot import Snapshot
+from .walls import face_kinds
+
+# A line that has not ended within this many diagonals of the domain is given up.
+PATIENCE = 8
+
+
+class Ending(IntEnum):
+    WALL = 0
+    SECTION = 1
+    NULL = 2
+    LENGTH = 3
+    OUTSIDE = 4
 
 
 class Tracer:
-    """Positions are never wrapped, so that a line stays continuous across periodic faces."""
+    """Positions are never wrapped, so that a line stays continuous across periodic faces.
 
-    def __init__(self, snapshot: Snapshot, field: str, section_axis: Optional[int] = None) -> None:
+    Lines end on walls, and on `section`. They follow the snapshot's field, or `nodal` values that
+    cross the same walls. `integrand` is the field W of tracer/runge_kutta.h.
+    """
+
+    def __init__(self, snapshot: Snapshot, field: str = "magnetic_field", *,
+                 nodal: Optional[Array] = None, integrand: Optional[Array] = None,
+                 section: Optional[Plane] = None, length: Optional[float] = None,
+                 longest_step: Optional[float] = None) -> None:
         self._snapshot = snapshot
+        mesh = snapshot.mesh
+        # The task points into these arrays.
+        self._faces = face_kinds(snapshot, field)
+        self._nodal = compiled.doubles(snapshot.fields[field] if nodal is None else nodal)
+        self._integrand = None if integrand is None else compiled.doubles(integrand)
         # A step may cross a planar box many times, unless the crossings are being counted.
-        self._resolved = ~snapshot.flat | (np.arange(3) == section_axis)
-        walled = ~snapshot.periodic & (snapshot.geometry == "box")
-        self._walls = (np.where(walled, snapshot.mesh.lower, -np.inf),
-                       np.where(walled, snapshot.mesh.upper, np.inf))
-        self._nodal = snapshot.vector_field(field)
-        # Below this, single precision leaves the field without a direction.
-        self._negligible = 1e-7 * float(np.abs(self._nodal).max())
+        varies = ~snapshot.flat | (np.arange(3) == (section.axis if section else -1))
+        self._task = compiled.Task(
+            mesh=pointer(mesh.tables()), field=self._nodal.ctypes.data,
+            integrand=None if self._integrand is None else self._integrand.ctypes.data,
+            faces=self._faces.ctypes.data, periods=snapshot.periodic_box(),
+            varies=tuple(varies.astype(float)), section=_section(snapshot, section),
+            # Below this, single precision leaves the field without a direction.
+            negligible=1e-7 * float(np.abs(self._nodal).max()), slack=LARGEST_SLACK,
+            longest_step=longest_step or mesh.diagonal / 30,
+            longest_line=PATIENCE * mesh.diagonal if length is None else length)
 
-    def both_ways(self, seeds: ArrayLike) -> tuple[Array, Array]:
-        """Each seed twice, and the sense in which to leave it: all +1, then all -1."""
+    def checked(self, seeds: ArrayLike) -> Array:
+        """The user's seeds as rows, if they are in the domain."""
+        snapshot, mesh = self._snapshot, self._snapshot.mesh
         points = np.asarray(seeds, dtype=float).reshape(-1, 3)
-        outside = points[self.direction(points)[1] < 0]
+        outside = points[mesh.locate(points - snapshot.periods(points), LARGEST_SLACK)[0] < 0]
         if len(outside):
             raise InputError(f"the seed ({', '.join(f'{x:g}' for x in outside[0])}) "
                              "is outside the domain")
-        points = np.clip(points, *self._walls)
-        return np.concatenate([points, points]), np.repeat([1.0, -1.0], len(points))
+        walled = ~snapshot.periodic & (snapshot.geometry == "box")
+        return np.where(walled, np.clip(points, mesh.lower, mesh.upper), points)
 
-    def direction(self, points: Array) -> tuple[Array, Array]:
-        """The unit field, which is zero at a null and outside the domain, and the cells."""
-        mesh = self._snapshot.mesh
-        cells, reference = mesh.locate(points - self._snapshot.periods(points), LARGEST_SLACK)
-        field = mesh.interpolate(self._nodal, cells, reference)
-        strength = lengths(field)
-        strength[(cells < 0) | (strength <= self._negligible)] = np.inf
-        return field / strength[:, None], cells
+    def ends(self, seeds: Array, sense: float, progress: Optional[Progress] = None) -> Array:
+        """A record of `compiled.END` for each seed. The sense is 1 along the field, or else -1."""
+        seeds = compiled.doubles(seeds)
+        ends = np.empty(len(seeds), compiled.END)
+        find_ends, threads = compiled.library().find_ends, len(os.sched_getaffinity(0))
+        # Small enough to keep all threads busy, and to answer an interrupt soon.
+        size = min(256, len(seeds) // (4 * threads) + 1)
 
-    def advance(self, points: Array, limit: Array) -> tuple[Array, Array, Array]:
-        """One step of at most |limit|, against the field where that is negative.
+        def follow(start: int) -> int:
+            batch = seeds[start:start + size]
+            find_ends(self._task, len(batch), batch, sense, ends[start:start + size])
+            return len(batch)
 
-        Returns the new points, the signed steps, and which lines were able to take theirs.
-        """
-        k1, cells = self.direction(points)
-        # A third of the way through the cell, which may be much longer than it is wide.
-        step = limit / np.maximum(3 * np.abs(limit) * self._rate(k1, cells), 1)
-        slope, alive = np.empty_like(points), np.empty(len(points), dtype=bool)
-        again = np.arange(len(points))
-        while len(again):
-            slope[again], alive[again], rate = self._stages(points[again], k1[again], step[again])
-            # The step reached much thinner cells, or turned across a thin one.
-            again = again[np.abs(step[again]) * rate > 1]
-            step[again] /= 3
-        new, part = self._stop_at_walls(points, step[:, None] * slope)
-        return new, step * part, alive & (part > 0)
+        pool = ThreadPoolExecutor(threads)
+        try:
+            for count in pool.map(follow, range(0, len(seeds), size)):
+                if progress:
+                    progress.advance(count)
+        finally:
+            pool.shutdown(cancel_futures=True)
+        self._put_on_walls(ends)
+        return ends
 
-    def _rate(self, direction: Array, cells: Array) -> Array:
-        """How many such cells a line crosses in unit length."""
-        to_reference = self._snapshot.mesh.to_reference[cells]
-        return np.asarray(
-            np.abs(np.einsum("ni,nij->nj", direction * self._resolved, to_reference)).max(axis=1))
+    def path(self, seed: Array, sense: float) -> tuple[Array, Ending]:
+        """The points from the seed on, and why there are no more."""
+        end, count = np.empty(1, compiled.END), 4096
+        points = np.empty((0, 3))
+        while count >= len(points):
+            points = np.empty((count + 1, 3))
+            count = compiled.library().find_path(self._task, compiled.doubles(seed), sense, count,
+                                                 points[1:], end)
+        self._put_on_walls(end)
+        points[count], points[0] = end["position"][0], seed
+        return points[:count + 1].copy(), Ending(end["ending"][0])
 
-    def _stages(self, points: Array, k1: Array, step: Array) -> tuple[Array, Array, Array]:
-        """The mean slope, whether it can be followed, and the highest rate on the way."""
-        k, total, rate = k1, k1, np.zeros(len(points))
-        for part, weight in [(0.5, 2), (0.5, 2), (1, 1)]:
-            k, cells = self.direction(np.clip(points + part * step[:, None] * k, *self._walls))
-            total, rate = total + weight * k, np.maximum(rate, self._rate(k, cells))
-        # Stages that cancel mean a null, at which the line would otherwise dither for ever.
-        return total / 6, (lengths(total / 6) > 0.5) & (lengths(k) > 0), rate
+    def _put_on_walls(self, ends: Array) -> None:
+        """The walls of a box are known better than the rounded faces of its cells."""
+        mesh, position = self._snapshot.mesh, ends["position"]
+        if self._snapshot.geometry == "box":
+            normal = (ends["ending"] == Ending.WALL)[:, None] & (np.abs(ends["normal"]) > 0.999)
+            position[normal] = np.where(position < mesh.centre, mesh.lower, mesh.upper)[normal]
 
-    def _stop_at_walls(self, points: Array, chords: Array) -> tuple[Array, Array]:
-        """The ends of the chords, cut at the walls of a box, and the part that is left of each."""
-        ends = np.clip(points + chords, *self._walls)
-        # At a smaller angle, the line runs along the wall and only rounding takes it out.
-        crosses = (ends != points + chords) & (np.abs(chords) > 1e-6 * lengths(chords)[:, None])
-        parts = np.divide(ends - points, chords, out=np.ones_like(chords), where=crosses)
-        part = parts.min(axis=1, keepdims=True)
-        cut = np.clip(points + part * chords, *self._walls)
-        return np.where(parts == part, ends, cut), part[:, 0]
+
+def _section(snapshot: Snapshot, plane: Optional[Plane]) -> compiled.Section:
+    if plane is None:
+        return compiled.Section(axis=-1, half_axis=-1)
+    mesh, extent = snapshot.mesh, snapshot.mesh.extent[plane.axis]
+    return compiled.Section(
+        axis=plane.axis, half_axis=plane.across[0] if plane.is_poloidal(snapshot) else -1,
+        level=plane.level(mesh), period=extent * snapshot.periodic[plane.axis],
+        tolerance=1e-6 * extent)
 
 
 def trace_lines(snapshot: Snapshot, seeds: ArrayLike, length: float,
@@ -94,23 +129,11 @@ def trace_lines(snapshot: Snapshot, seeds: ArrayLike, length: float,
 
     A line ends sooner at a wall or a null. It is not wrapped into a periodic box.
     """
-    tracer = Tracer(snapshot, field)
-    points, senses = tracer.both_ways(seeds)
-    halves = [[point] for point in points]
-    line = np.arange(len(points))
-    left = np.full(len(points), length / 2)
-    # Short enough to look smooth on a coarse mesh too.
-    longest_step = min(snapshot.mesh.diagonal / 100, length / 300)
-    while len(line):
-        points, step, moved = tracer.advance(points, senses[line] * np.minimum(left, longest_step))
-        for index, point in zip(line[moved], points[moved]):
-            halves[index].append(point)
-        left = left - np.abs(step)
-        go_on = moved & (left > 1e-9 * length)
-        line, points, left = line[go_on], points[go_on], left[go_on]
-    count = len(halves) // 2
-    return [np.array(backward[:0:-1] + forward)
-            for forward, backward in zip(halves[:count], halves[count:])]
+    # The steps are short enough to look smooth on a coarse mesh too.
+    tracer = Tracer(snapshot, field, length=length / 2,
+                    longest_step=min(snapshot.mesh.diagonal / 100, length / 300))
+    return [np.concatenate([tracer.path(seed, -1)[0][:0:-1], tracer.path(seed, 1)[0]])
+            for seed in tracer.checked(seeds)]
 
 
 def first_lap(line: Array, tolerance: float) -> Array:

@@ -49,8 +49,8 @@ def test_rounded_wall_of_a_thin_cell_is_inside() -> None:
 
 def test_step_follows_the_cell_along_the_line() -> None:
     along = box([EVEN, towards_walls(8, 1e4), [0, 1e-5]], lambda x, y, z: [1, 0, 0])
-    step = Tracer(along, "velocity").advance(np.array([[0, 0.9999, 0]]), np.ones(1))[1]
-    assert_allclose(step, 0.5 / 3)
+    path = Tracer(along, "velocity", longest_step=1).path(np.array([0.01, 0.9999, 0]), 1)[0]
+    assert_allclose(path[1] - path[0], [0.5 / 3, 0, 0], atol=1e-12)
 
 
 @pytest.mark.parametrize("ratio", [1, 1e4])

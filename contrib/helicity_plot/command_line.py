@@ -10,7 +10,9 @@ import numpy as np
 
 from .arrays import Table
 from .errors import InputError
-from .figures import check_format, save_figure
+from .export import sample_grid
+from .figures import check_format, check_limits, save_figure
+from .grid import check_netcdf_name, save_grid
 from .history import history_figure
 from .lines import LineStyle, lines_figure
 from .options import make_parser
@@ -19,29 +21,49 @@ from .profiles import POSITION_COLUMNS, compute_profile, profile_figure
 from .run import Run
 from .slices import slice_figure
 from .spectra import compute_spectra, spectra_figure
+from .topology_command import TOPOLOGY_COMMANDS, draw_topology
 
 
 def main(arguments: Optional[Sequence[str]] = None) -> int:
     parser = make_parser()
     try:
         options = parser.parse_args(arguments)
-        path = options.output or options.runs[0] / "plots" / f"{options.command}.png"
-        check_format(path)
-        figure, table = _draw(options)
-        save_figure(figure, path)
-        print(path)
-        if table:
-            _save_table(table, path.with_suffix(".csv"))
-            print(path.with_suffix(".csv"))
+        if options.command == "export":
+            _export(options)
+        else:
+            _plot(options)
     except InputError as error:
         print(f"{parser.prog}: {error}", file=sys.stderr)
         return 2
     except MemoryError:
-        print(f"{parser.prog}: out of memory; ask for fewer lines or samples", file=sys.stderr)
+        print(f"{parser.prog}: out of memory; ask for fewer lines or points", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _export(options: Namespace) -> None:
+    path = options.output or options.runs[0] / "plots" / "export.nc"
+    check_netcdf_name(path)
+    snapshot = Run(options.runs[0]).snapshot(options.time)
+    save_grid(sample_grid(snapshot, options.points, options.fields, options.fill), path)
+    print(path)
+
+
+def _plot(options: Namespace) -> None:
+    path = options.output or options.runs[0] / "plots" / f"{options.command}.png"
+    check_format(path)
+    check_limits(getattr(options, "range", None))
+    figure, table, notes = (draw_topology(options) if options.command in TOPOLOGY_COMMANDS
+                            else (*_draw(options), []))
+    save_figure(figure, path)
+    print(path)
+    if table:
+        _save_table(table, path.with_suffix(".csv"))
+        print(path.with_suffix(".csv"))
+    for note in notes:
+        print(note)
 
 
 def _draw(options: Namespace) -> tuple[Any, Table]:

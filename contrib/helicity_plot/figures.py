@@ -1,7 +1,7 @@
 """Makes and saves figures without pyplot, which would look for a display."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 from matplotlib.figure import Figure
 
@@ -16,6 +16,11 @@ def new_figure(width: float, height: float) -> Any:
 def check_format(path: Path) -> None:
     if path.suffix.lower() not in (".png", ".jpg", ".pdf", ".svg"):
         raise InputError(f"the picture's name, {path}, must end in .png, .jpg, .pdf or .svg")
+
+
+def check_limits(limits: Optional[tuple[float, float]]) -> None:
+    if limits and not limits[0] < limits[1]:
+        raise InputError("the colour range must go from a lower value to a higher one")
 
 
 def save_figure(figure: Any, path: str | Path) -> None:

@@ -1,25 +1,16 @@
 """The options of the plotting command."""
 
-import argparse
 import math
-import re
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-from .errors import InputError
+from .arguments import Parser, number, positive, whole
+from .bundle import MapStyle
+from .export import MOST_DEFAULT_POINTS
 from .history import DEFAULT_COLUMNS
 from .lines import LineStyle
 from .plane import Plane
-
-
-class Parser(argparse.ArgumentParser):
-    def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings)
-        # Otherwise -1e-3 is taken for an option.
-        self._negative_number_matcher = re.compile(r"-\.?\d")
-
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message} (see '{self.prog} --help')")
+from .tracing import PATIENCE
 
 
 def make_parser() -> Parser:
@@ -34,17 +25,17 @@ def make_parser() -> Parser:
 
     add = _snapshot_command(commands, "lines", "field lines as tubes")
     _line_options(add, LineStyle.count)
-    add("--length", type=_positive, help="length of each line (default: follows the field)")
-    add("--radius", type=_positive, help="radius of the tubes (default: follows the field)")
+    add("--length", type=positive, help="length of each line (default: follows the field)")
+    add("--radius", type=positive, help="radius of the tubes (default: follows the field)")
     add("--colour", "--color", choices=["strength", "line"], default=LineStyle.colour,
         help="what the colour shows (default: %(default)s)")
-    add("--arrows", type=_count, nargs="?", const=80, default=0, metavar="N",
+    add("--arrows", type=whole, nargs="?", const=80, default=0, metavar="N",
         help="add N arrows of the velocity (%(const)s if N is left out)")
     add("--no-outline", action="store_false", dest="outline",
         help="leave out the domain and fit the view to the lines")
-    add("--view", type=_number, nargs=2, default=(LineStyle.azimuth, LineStyle.elevation),
+    add("--view", type=number, nargs=2, default=(LineStyle.azimuth, LineStyle.elevation),
         metavar=("AZIMUTH", "ELEVATION"), help="in degrees (default: %(default)s)")
-    add("--zoom", type=_positive, default=LineStyle.zoom, help="magnifies the middle")
+    add("--zoom", type=positive, default=LineStyle.zoom, help="magnifies the middle")
 
     add = _snapshot_command(commands, "slice", "a field on a plane")
     add("--field", default="magnetic_field", help="any field (default: %(default)s)")
@@ -52,10 +43,10 @@ def make_parser() -> Parser:
     add("--plane", type=Plane.parse, default="z", help="such as y=0.25, or y for the middle "
         "(default: %(default)s)")
     add("--mesh", action="store_true", help="draw the cells too")
-    add("--range", type=_number, nargs=2, metavar=("LOW", "HIGH"), help="of the colours")
+    add("--range", type=number, nargs=2, metavar=("LOW", "HIGH"), help="of the colours")
 
     add = _snapshot_command(commands, "profile", "a field along a straight line, also as CSV")
-    point = {"type": _number, "nargs": 3, "metavar": ("X", "Y", "Z")}
+    point = {"type": number, "nargs": 3, "metavar": ("X", "Y", "Z")}
     add("--axis", choices=["x", "y", "z"], help="the line runs along it, from wall to wall")
     add("--through", **point, help="a point on that line (default: the domain's centre)")
     add("--from", **point, dest="start", help="where the line starts, instead of --axis")
@@ -67,13 +58,65 @@ def make_parser() -> Parser:
     _line_options(add, 24)
     add("--plane", type=Plane.parse, help="such as y=0.25, or y for the middle "
         "(default: follows the geometry and the field)")
-    add("--crossings", type=_count, default=60, metavar="N",
+    add("--crossings", type=whole, default=60, metavar="N",
         help="points on each line (default: %(default)s)")
 
     add = _snapshot_command(commands, "spectra", "spectra of a periodic box, also as CSV")
-    add("--samples", type=_count, metavar="N",
+    add("--samples", type=whole, metavar="N",
         help="points in each direction (default: follows the mesh, up to 128)")
+
+    _topology_commands(commands)
+
+    summary = "the fields on a regular grid, as NetCDF"
+    add = commands.add_parser("export", help=summary, description=f"Writes {summary}.").add_argument
+    add("-o", "--output", type=Path, metavar="FILE",
+        help="a .nc file (default: DIR/plots/export.nc)")
+    _snapshot_options(add)
+    add("--points", type=whole, nargs=3, metavar=("NX", "NY", "NZ"),
+        help=f"with both ends (default: follows the mesh, up to {MOST_DEFAULT_POINTS})")
+    add("--fields", nargs="+", default=(), metavar="NAME", help="(default: all)")
+    add("--fill", action="store_true",
+        help="continue the fields beyond the walls, instead of marking those points as missing")
     return parser
+
+
+def _topology_commands(commands: Any) -> None:
+    for name, summary in [("mapping", "where the field lines end"),
+                          ("squashing", "the squashing factor Q"),
+                          ("twist", "the twist number"),
+                          ("alpha", "the force-free parameter")]:
+        _map_command(commands, name, summary)(
+            "--return", action="store_true", dest="returning",
+            help="end lines where they return to the plane, even if the field crosses walls")
+    _map_command(commands, "helicity", "field-line helicity")
+
+    add = _map_command(commands, "connections", "how far the lines' ends have moved")
+    add("--since", type=number, default=-math.inf, metavar="TIME",
+        help="compare with the snapshot nearest to this time (default: the first)")
+    add("--earlier", type=Path, metavar="DIR", help="take that snapshot from another run")
+
+    add = _snapshot_command(commands, "transform", "the rotational transform, also as CSV")
+    add("--count", type=whole, default=24, metavar="N",
+        help="number of lines (default: %(default)s)")
+    add("--turns", type=whole, default=40, metavar="N",
+        help="of each line round the torus (default: %(default)s)")
+    add("--near", type=number, nargs=2, metavar=("A", "B"),
+        help="a point of the section near the magnetic axis: x and z in a torus "
+        "(default: the centre)")
+
+
+def _map_command(commands: Any, name: str, summary: str) -> Any:
+    add = _snapshot_command(commands, name, f"a map of {summary}, also as CSV")
+    add("--plane", type=Plane.parse, help="such as y=0.25, or y for the middle "
+        "(default: a wall that the field crosses, or else that of a Poincaré section)")
+    add("--pixels", type=whole, default=MapStyle.pixels, metavar="N",
+        help="along the longer side (default: %(default)s)")
+    add("--window", type=number, nargs=4, metavar=("LEFT", "RIGHT", "BOTTOM", "TOP"),
+        help="the part of the plane to show")
+    add("--length", type=positive,
+        help=f"give a line up after this length (default: {PATIENCE} diagonals of the domain)")
+    add("--range", type=number, nargs=2, metavar=("LOW", "HIGH"), help="of the colours")
+    return add
 
 
 def _command(commands: Any, name: str, summary: str) -> Any:
@@ -85,36 +128,19 @@ def _command(commands: Any, name: str, summary: str) -> Any:
 
 def _snapshot_command(commands: Any, name: str, summary: str) -> Any:
     add = _command(commands, name, summary)
-    add("runs", nargs=1, type=Path, metavar="DIR", help="the output directory of a run")
-    add("--time", type=_number, default=math.inf,
-        help="use the snapshot nearest to this time (default: the newest)")
+    _snapshot_options(add)
     return add
+
+
+def _snapshot_options(add: Any) -> None:
+    add("runs", nargs=1, type=Path, metavar="DIR", help="the output directory of a run")
+    add("--time", type=number, default=math.inf,
+        help="use the snapshot nearest to this time (default: the newest)")
 
 
 def _line_options(add: Any, count: int) -> None:
     add("--field", default="magnetic_field", help="any vector field (default: %(default)s)")
-    add("--count", type=_count, default=count, metavar="N",
+    add("--count", type=whole, default=count, metavar="N",
         help="number of lines (default: %(default)s)")
-    add("--seed", type=_number, nargs=3, action="append", dest="seeds", metavar=("X", "Y", "Z"),
+    add("--seed", type=number, nargs=3, action="append", dest="seeds", metavar=("X", "Y", "Z"),
         help="follow the line through this point instead; may be repeated")
-
-
-def _number(text: str) -> float:
-    try:
-        if math.isfinite(float(text)):
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"'{text}' is not a finite number")
-
-
-def _positive(text: str) -> float:
-    if _number(text) <= 0:
-        raise argparse.ArgumentTypeError(f"'{text}' is not positive")
-    return float(text)
-
-
-def _count(text: str) -> int:
-    if not _positive(text).is_integer():
-        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number")
-    return int(float(text))

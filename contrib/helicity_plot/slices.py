@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection
 
 from .arrays import Array, lengths
 from .errors import InputError
-from .figures import new_figure, title_of
+from .figures import check_limits, new_figure, title_of
 from .mesh import Mesh
 from .plane import Plane, cut_faces
 from .snapshot import Snapshot
@@ -20,8 +20,7 @@ def draw_slice(axes: Any, snapshot: Snapshot, field: str = "magnetic_field",
     mesh = snapshot.mesh
     if component is not None:
         snapshot.vector_field(field)
-    if limits and not limits[0] < limits[1]:
-        raise InputError("the colour range must go from a lower value to a higher one")
+    check_limits(limits)
     # A plane along cell faces has two values. Move it to one side, away from any wall.
     level = plane.level(mesh)
     level += 2e-4 * mesh.finest[plane.axis] * (1 if level <= mesh.centre[plane.axis] else -1)

@@ -43,6 +43,17 @@ def read_cells(path: Path) -> tuple[Array, Table]:
         raise InputError(f"the pieces of {path} differ in their fields or degree") from None
 
 
+def complaints_of(reader: Any) -> str:
+    """Runs the reader. VTK reports failure only by printing, so this catches what it prints."""
+    window = vtkCommonCore.vtkOutputWindow
+    previous, messages = window.GetInstance(), vtkCommonCore.vtkStringOutputWindow()
+    vtkCommonCore.vtkLogger.SetStderrVerbosity(vtkCommonCore.vtkLogger.VERBOSITY_OFF)
+    window.SetInstance(messages)
+    reader.Update()
+    window.SetInstance(previous)
+    return str(messages.GetOutput())
+
+
 def _parse(path: Path) -> ElementTree.Element:
     try:
         return ElementTree.parse(path).getroot()
@@ -55,16 +66,9 @@ def _parse(path: Path) -> ElementTree.Element:
 def _read_grid(path: Path) -> Any:
     if not path.is_file():
         raise InputError(f"the snapshot file {path} is missing")
-    # VTK reports failure only by printing, so catch what it prints.
-    window = vtkCommonCore.vtkOutputWindow
-    previous, messages = window.GetInstance(), vtkCommonCore.vtkStringOutputWindow()
-    vtkCommonCore.vtkLogger.SetStderrVerbosity(vtkCommonCore.vtkLogger.VERBOSITY_OFF)
-    window.SetInstance(messages)
     reader = vtkIOXML.vtkXMLUnstructuredGridReader()
     reader.SetFileName(os.fsencode(path))
-    reader.Update()
-    window.SetInstance(previous)
-    if "ERROR" in str(messages.GetOutput()):
+    if "ERROR" in complaints_of(reader):
         raise InputError(f"the snapshot file {path} is damaged or unreadable")
     return reader.GetOutput()
 

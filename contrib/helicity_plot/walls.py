@@ -45,12 +45,20 @@ def face_kinds(snapshot: Snapshot, field: str) -> Array:
 
 def crosses_walls(snapshot: Snapshot) -> bool:
     """Whether enough of the magnetic field goes through walls for its lines to end on them."""
-    mesh, nodal = snapshot.mesh, snapshot.vector_field("magnetic_field")
-    strongest = 0.0
+    return wall_shares(snapshot, "magnetic_field")[0] > 1e-3
+
+
+def wall_shares(snapshot: Snapshot, field: str) -> tuple[float, float]:
+    """The largest part of the field across the walls and along them, over its largest anywhere."""
+    mesh, nodal = snapshot.mesh, snapshot.vector_field(field)
+    across = along = 0.0
     for _, axis, side, cells in _walls(snapshot):
-        normal = (nodal[cells] * unit(_areas(mesh, cells, axis, side))).sum(axis=-1)
-        strongest = max(strongest, np.abs(normal[:, mesh.basis.nodes[:, axis] == side]).max())
-    return bool(strongest > 1e-3 * np.abs(nodal).max())
+        on_face = mesh.basis.nodes[:, axis] == side
+        values, normals = nodal[cells][:, on_face], unit(_areas(mesh, cells, axis, side)[:, on_face])
+        across = max(across, np.abs((values * normals).sum(axis=-1)).max())
+        along = max(along, lengths(np.cross(values, normals)).max())
+    largest = float(np.abs(nodal).max()) or 1
+    return float(across / largest), float(along / largest)
 
 
 def inflow(snapshot: Snapshot, count: int) -> tuple[Array, Array]:

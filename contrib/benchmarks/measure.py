@@ -15,6 +15,7 @@ from typing import Callable, Iterator, Sequence
 
 import numpy as np
 
+from braid_map import measure_squashing
 from helicity_plot import Run
 
 HERE = Path(__file__).resolve().parent
@@ -267,11 +268,16 @@ class Benchmark:
                    np.linalg.norm(fields[-1] - fields[0]) / np.linalg.norm(fields[0]),
                    result.column("wall_seconds")[-1])
 
+    def topology(self) -> Rows:
+        """A 256² map of the line-tied braid's squashing factor, against its closed form."""
+        result = self.run({"Output/Time between snapshots": 0}, file=HERE / "braid.prm")
+        yield from measure_squashing(result.directory, self.build)
+
 
 PARTS: dict[str, Callable[[Benchmark], Rows]] = {part.__name__: part for part in (
     Benchmark.baseline, Benchmark.kernels, Benchmark.regimes, Benchmark.walls, Benchmark.scaling,
     Benchmark.memory, Benchmark.degrees, Benchmark.tetrahedra, Benchmark.messages,
-    Benchmark.adaptivity)}
+    Benchmark.adaptivity, Benchmark.topology)}
 
 
 def main() -> None:

@@ -67,7 +67,8 @@ def library() -> Any:
         code = ctypes.CDLL(str(path))
     except OSError as error:
         raise InputError(f"cannot load the tracer: {error}") from None
-    real, index, end = (np.ctypeslib.ndpointer(kind, flags="C") for kind in (float, np.int64, END))
+    kinds: list[Any] = [float, np.int64, END]
+    real, index, end = (np.ctypeslib.ndpointer(kind, flags="C") for kind in kinds)
     mesh, nodal, task = POINTER(MeshTables), POINTER(Nodal), POINTER(Task)
     signatures: dict[str, list[Any]] = {
         "locate": [mesh, c_int64, real, c_double, index, real],

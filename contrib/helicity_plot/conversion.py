@@ -64,8 +64,9 @@ def _plain(name: str) -> str:
 def _usual_variables(source: Source, field: str) -> list[str]:
     def matching(*wanted: str) -> list[list[str]]:
         found = [[name for name in source.arrays if _plain(name) == plain] for plain in wanted]
-        if all(found) and max(map(len, found)) > 1:
-            raise InputError(f"{' and '.join(max(found, key=len))} could each be the {field}; "
+        twins = [names for names in found if len(names) > 1]
+        if all(found) and twins:
+            raise InputError(f"{' and '.join(twins[0])} could each be the {field}; "
                              "choose with --variables")
         return [[names[0] for names in found]] if all(found) else []
 
@@ -90,7 +91,8 @@ def _usual_variables(source: Source, field: str) -> list[str]:
 
 
 def _coordinate_arrays(source: Source) -> Table:
-    given = {name.lower(): x for name, x in source.arrays.items() if name.lower() in ("x", "y", "z")}
+    given = {name.lower(): x for name, x in source.arrays.items()
+             if name.lower() in ("x", "y", "z")}
     for axis, x in given.items():
         if x.ndim > 1 or x.dtype.kind not in "fiu":
             raise InputError(f"the coordinate {axis} must be a list of numbers, one for each point "

@@ -27,7 +27,7 @@ def sample_grid(snapshot: Snapshot, points: Optional[Sequence[int]] = None,
     if min(points) < 2 or np.prod(points, dtype=float) > MOST_POINTS:
         raise InputError("a grid needs at least 2 points along each axis, "
                          f"and at most {MOST_POINTS} in all")
-    x, y, z = (np.linspace(*ends, count) for ends, count in zip(_bounds(snapshot).T, points))
+    x, y, z = (np.linspace(low, high, n) for (low, high), n in zip(_bounds(snapshot).T, points))
 
     columns: Table = {}
     for name in fields or snapshot.fields:

@@ -74,14 +74,16 @@ def _read_vtk(path: Path) -> Source:
     centres = [(x[1:] + x[:-1]) / 2 if len(x) > 1 else x for x in corners]
     arrays, coordinates = {}, {}
     for data, axes in (grid.GetCellData(), centres), (grid.GetPointData(), corners):
-        for array in filter(None, map(data.GetArray, range(data.GetNumberOfArrays()))):
+        for array in map(data.GetArray, range(data.GetNumberOfArrays())):
+            # Text and bits are no fields.
+            if array is None or array.IsA("vtkBitArray"):
+                continue
             name, shape = str(array.GetName()), [len(x) for x in axes[::-1]]
             if array.GetNumberOfTuples() != np.prod(shape):
                 raise InputError(f"{path} is damaged: {name} does not fill the grid")
-            if array.GetDataTypeAsString() != "bit":
-                values = vtk_to_numpy(array).reshape(*shape, -1)
-                arrays[name] = values[..., 0] if values.shape[-1] == 1 else values
-                coordinates[name] = axes
+            values = vtk_to_numpy(array).reshape(*shape, -1)
+            arrays[name] = values[..., 0] if values.shape[-1] == 1 else values
+            coordinates[name] = axes
     return Source(arrays, coordinates)
 
 

@@ -19,8 +19,6 @@ from .snapshot import Snapshot
 from .tracing import Tracer
 from .walls import crosses_walls, inflow, wall_shares
 
-SUM = "Sum over the flux"
-
 
 def helicity_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
     """It follows the snapshot's own field, which alone keeps the flux of a tube exactly."""
@@ -43,14 +41,15 @@ def helicity_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
         with Progress("Potential field and sum", len(helicity) + 2 * len(seeds)) as progress:
             helicity -= _circulation(tracers[1], bundle.start["position"], progress)
             whole, potential = (_circulation(tracer, seeds, progress) for tracer in tracers)
-        total = np.nansum(whole * flux) - np.nansum(potential * flux)
+        terms = (whole - potential) * flux
     else:
         # B_p is then harmonic, and A_p is normal to it.
         pixel = np.diff(raster.window).prod() / len(helicity)
-        total = np.nansum(helicity * normal_field(snapshot, raster)) * pixel
+        terms = helicity * normal_field(snapshot, raster) * pixel
     return Map(f"Field-line helicity on {raster.label} at t = {snapshot.time:g}", raster,
                {"line_helicity": helicity}, [Panel("Field-line helicity", helicity, signed=True)],
-               {SUM: float(total)})
+               {"Sum over the flux": float(np.nansum(terms)),
+                "Sum without signs": float(np.nansum(np.abs(terms)))})
 
 
 def _circulation(tracer: Tracer, seeds: Array, progress: Progress) -> Array:

@@ -32,6 +32,7 @@ class Map:
     columns: Table  # For each pixel, row by row; NaN where there is no value.
     panels: list[Panel]
     summary: dict[str, float] = field(default_factory=dict)
+    one_scale: bool = False  # For panels that are to be compared.
 
     def table(self) -> Table:
         return {**dict(zip("xyz", self.raster.points.reshape(-1, 3).T)), **self.columns}
@@ -47,7 +48,8 @@ def draw_map(axes: Any, result: Map, panel: int = 0,
     raster, values = result.raster, result.panels[panel].values
     signed = result.panels[panel].signed
     # A few pixels beside a null would otherwise take the whole scale.
-    known = values[np.isfinite(values)]
+    known = np.concatenate([each.values for each in result.panels]) if result.one_scale else values
+    known = known[np.isfinite(known)]
     low, high = np.quantile(known, [0.001, 0.999]) if len(known) else (0, 1)
     if signed:
         low, high = min(low, -high), max(-low, high)

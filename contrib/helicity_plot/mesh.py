@@ -34,7 +34,7 @@ class Mesh:
         self.finest = (upper - lower).min(axis=0)
 
         # The nearest affine map of each cell, and how far off it is in reference coordinates.
-        self.cell_centres = doubles(self.nodes.mean(axis=1))
+        self.cell_centres = self.nodes.mean(axis=1)
         offsets = self.nodes - self.cell_centres[:, None]
         edges = np.linalg.pinv(self.basis.nodes) @ offsets
         self.volumes = np.abs(np.linalg.det(edges))

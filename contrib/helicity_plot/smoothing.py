@@ -22,8 +22,9 @@ def smoothed(snapshot: Snapshot, nodal: Array) -> Array:
     """Nodal values, as (cell, node, component), of the same degree but continuous."""
     walls = wall_faces(snapshot.mesh, snapshot.periodic)
     completed = nodal.astype(float)
-    for axis in range(3):
-        completed += _missing_part(snapshot, nodal, axis, walls)
+    # Across a hanging face, the errors along the face differ, and spoil the first estimate.
+    for _ in range(2):
+        completed += sum(_missing_part(snapshot, completed, axis, walls) for axis in range(3))
     return joined(snapshot, completed)
 
 

@@ -47,7 +47,7 @@ def twist_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
     twist = bundle.total("turning") / (4 * np.pi)
     return Map(_title("Twist number", snapshot, raster), raster, {"twist": twist},
                [Panel("Turns", twist, signed=True)],
-               {"Mean over the flux": flux_mean(twist, normal_field(snapshot, raster))})
+               {"Least": float(np.nanmin(twist)), "Greatest": float(np.nanmax(twist))})
 
 
 def alpha_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
@@ -66,7 +66,7 @@ def alpha_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
     return Map(_title("Force-free parameter", snapshot, raster), raster,
                {"alpha": alpha, "mean_alpha": mean},
                [Panel("α on the plane", alpha, signed=True),
-                Panel("Mean of α along the line", mean, signed=True)])
+                Panel("Mean of α along the line", mean, signed=True)], one_scale=True)
 
 
 def connection_map(earlier: Snapshot, later: Snapshot, style: MapStyle = MapStyle()) -> Map:

@@ -54,7 +54,8 @@ def wall_shares(snapshot: Snapshot, field: str) -> tuple[float, float]:
     across = along = 0.0
     for _, axis, side, cells in _walls(snapshot):
         on_face = mesh.basis.nodes[:, axis] == side
-        values, normals = nodal[cells][:, on_face], unit(_areas(mesh, cells, axis, side)[:, on_face])
+        values = nodal[cells][:, on_face]
+        normals = unit(_areas(mesh, cells, axis, side)[:, on_face])
         across = max(across, np.abs((values * normals).sum(axis=-1)).max())
         along = max(along, lengths(np.cross(values, normals)).max())
     largest = float(np.abs(nodal).max()) or 1

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
+from helicity_plot import library
 from helicity_plot.command_line import main
 from helicity_plot.history import DEFAULT_COLUMNS
 from synthetic_run import unit_cube, write_run
@@ -47,6 +48,8 @@ def assert_refused(command: str, run: Path, message: str, capfd: Capture) -> Non
     ("poincare DIR --count 3 --crossings 4", "line,crossing,x,y,z\n"),
     ("profile DIR --axis z", "distance,x,y,z,velocity_x,velocity_y,velocity_z\n"),
     ("spectra DIR", "wavenumber,kinetic_energy,"),
+    ("transform DIR --count 8 --turns 2", "radius,x,y,z,iota,uncertainty\n"),
+    ("alpha DIR --pixels 8", "x,y,z,alpha,mean_alpha\n"),
 ])
 def test_command_draws(run: Path, command: str, header: str) -> None:
     assert plot(command, run) == 0
@@ -84,6 +87,19 @@ def test_command_draws(run: Path, command: str, header: str) -> None:
     ("spectra DIR -o DIR/diagnostics.png", "left alone"),
     ("poincare DIR --field velocity --plane y", "does not cross"),
     ("poincare DIR --field velocity --plane y --seed 0 0.2 0.5", "returns to the plane"),
+    ("squashing DIR --pixels 9000", "from 1 to 8192 pixels"),
+    ("squashing DIR --window 0 1 1 0", "each side of the window"),
+    ("twist DIR --range 1 1", "colour range"),
+    ("mapping DIR --pixels 4 --length 0.1", "no field line through the plane z = 0.5 returns"),
+    ("helicity DIR", "no field 'vector_potential'"),
+    ("connections DIR", "both snapshots are that of t = 0"),
+    ("connections DIR --earlier DIR", "crosses no wall"),
+    ("transform DIR --turns 1", "at least 2 turns"),
+    ("export DIR -o grid.png", "must end in .nc"),
+    ("export DIR --points 1 4 4", "at least 2 points"),
+    ("export DIR --points 1e4 1e4 1e4", "at most 2147483648"),
+    ("export DIR --fields heat", "no field 'heat'"),
+    ("export DIR --points 2 2 2 -o DIR/solution.pvd/a.nc", "cannot write"),
 ])
 def test_bad_option_is_refused(run: Path, command: str, message: str, capfd: Capture) -> None:
     assert_refused(command, run, message, capfd)
@@ -98,6 +114,8 @@ def test_bad_option_is_refused(run: Path, command: str, message: str, capfd: Cap
     ("slice DIR", "snapshots/0.1.vtu", '<VTKFile type="UnstructuredGrid"><U', "1.vtu is damaged"),
     ("spectra DIR", "parameters.prm", "", "periodic in x, y and z"),
     ("lines DIR --seed 2 0 0", "parameters.prm", "", "(2, 0, 0) is outside"),
+    ("transform DIR", "parameters.prm", "", "needs a torus"),
+    ("twist DIR --pixels 4 --window 2 3 2 3", "parameters.prm", "", "misses the domain"),
 ])
 def test_unfit_run_is_refused(run: Path, command: str, file: str, text: str, message: str,
                               capfd: Capture) -> None:
@@ -122,6 +140,10 @@ def test_profile_replaces_that_of_another_field(tmp_path: Path) -> None:
 def test_installed_command_works_through_a_link_without_a_display(run: Path) -> None:
     prefix = run / "prefix"
     shutil.copytree(CONTRIB / "helicity_plot", prefix / "share/helicity_mhd/helicity_plot")
+    # Without its sources, the package can only work with the installed library.
+    shutil.rmtree(prefix / "share/helicity_mhd/helicity_plot/tracer")
+    (prefix / "lib/helicity_mhd").mkdir(parents=True)
+    shutil.copy(library.find_library(), prefix / "lib/helicity_mhd" / library.NAME)
     (prefix / "bin").mkdir()
     (run / "link").symlink_to(shutil.copy(CONTRIB / "plot", prefix / "bin/helicity_mhd_plot"))
     subprocess.run([run / "link", "slice", run, "-o", "a.pdf"], cwd=run, env={"LANG": "C"},

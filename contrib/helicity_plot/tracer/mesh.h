@@ -36,7 +36,8 @@ struct Mesh
   int degree, curved;
   const Vector *nodes;
 
-  /// Each cell's nearest affine map, the rounding of its faces, and how far it strays from that map.
+  /// Each cell's nearest affine map, the rounding of its faces, and how far it strays from that
+  /// map.
   const Vector *centres;
   const Matrix *to_reference;
   const Vector *rounding;

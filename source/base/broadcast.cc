@@ -42,7 +42,7 @@ std::string broadcast_text_file(const MPI_Comm communicator,
                                 const std::uintmax_t max_bytes)
 {
   std::string text;
-  on_root(communicator, [&] { text = read_text_file(path, max_bytes); });
+  on_root(communicator, [&] { text = read_data_file(path, max_bytes); });
   broadcast(communicator, text);
   return text;
 }

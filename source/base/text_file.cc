@@ -100,26 +100,8 @@ std::string describe_size(const std::uintmax_t bytes)
   return bytes < 10'000'000 ? std::to_string(bytes) + " bytes"
                             : std::to_string(bytes / 1'000'000) + " MB";
 }
-} // namespace
 
-std::string decode_text(std::string bytes)
-{
-  const bool big_endian_mark = bytes.compare(0, 2, "\xFE\xFF") == 0;
-  if (big_endian_mark || bytes.compare(0, 2, "\xFF\xFE") == 0)
-    bytes = from_utf16(bytes, big_endian_mark);
-  else if (is_mostly_zero(bytes, 0) || is_mostly_zero(bytes, 1))
-    bytes = from_utf16(bytes, is_mostly_zero(bytes, 0));
-  else if (std::any_of(bytes.begin(), bytes.end(), [](const char c) { return c & 0x80; }))
-    bytes = from_utf8_or_latin1(bytes);
-
-  if (bytes.compare(0, 3, "\xEF\xBB\xBF") == 0)
-    bytes.erase(0, 3);
-  if (bytes.find('\r') != std::string::npos)
-    unify_line_ends(bytes);
-  return bytes;
-}
-
-std::string read_text_file(const std::filesystem::path &path, const std::uintmax_t max_bytes)
+std::string read_bytes(const std::filesystem::path &path, const std::uintmax_t max_bytes)
 {
   const auto fault = [&](const std::string &cause) {
     return InputError(path.string() + ": " + cause);
@@ -149,6 +131,41 @@ std::string read_text_file(const std::filesystem::path &path, const std::uintmax
   }
   if (stream.bad())
     throw fault("cannot read the file");
+  return bytes;
+}
+} // namespace
+
+std::string decode_text(std::string bytes)
+{
+  const bool big_endian_mark = bytes.compare(0, 2, "\xFE\xFF") == 0;
+  if (big_endian_mark || bytes.compare(0, 2, "\xFF\xFE") == 0)
+    bytes = from_utf16(bytes, big_endian_mark);
+  else if (is_mostly_zero(bytes, 0) || is_mostly_zero(bytes, 1))
+    bytes = from_utf16(bytes, is_mostly_zero(bytes, 0));
+  else if (std::any_of(bytes.begin(), bytes.end(), [](const char c) { return c & 0x80; }))
+    bytes = from_utf8_or_latin1(bytes);
+
+  if (bytes.compare(0, 3, "\xEF\xBB\xBF") == 0)
+    bytes.erase(0, 3);
+  if (bytes.find('\r') != std::string::npos)
+    unify_line_ends(bytes);
+  return bytes;
+}
+
+std::string decode_unless_binary(std::string bytes)
+{
+  if (std::string_view(bytes).substr(0, 4096).find(std::string(3, '\0')) != std::string_view::npos)
+    return bytes;
   return decode_text(std::move(bytes));
+}
+
+std::string read_text_file(const std::filesystem::path &path, const std::uintmax_t max_bytes)
+{
+  return decode_text(read_bytes(path, max_bytes));
+}
+
+std::string read_data_file(const std::filesystem::path &path, const std::uintmax_t max_bytes)
+{
+  return decode_unless_binary(read_bytes(path, max_bytes));
 }
 } // namespace helicity_mhd

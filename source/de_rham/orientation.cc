@@ -42,12 +42,13 @@ Orientation::Orientation(const Mesh &mesh, const NodalBasis &basis)
   if (tria.is_periodic())
     for (const auto &cell : tria.active_cell_iterators())
       for (unsigned int n = 0; n < Entity::count && !cell->is_artificial(); ++n)
-        if (const auto key = tria.periodic_key(cell, Entity::from_number(n)); key && n_dofs[n] > 0)
+        if (const auto place = tria.periodic_place(cell, Entity::from_number(n));
+            place && n_dofs[n] > 0)
         {
           std::vector<Index> indices(n_dofs[n]);
           for (unsigned int k = 0; k < n_dofs[n]; ++k)
             indices[k] = dof_index(cell, Entity::from_number(n), k);
-          auto &first = first_image[*key];
+          auto &first = first_image[place->key];
           if (first.empty() || indices < first)
             first = indices;
         }
@@ -57,10 +58,10 @@ Orientation::Dof Orientation::dof(const Mesh::Triangulation::cell_iterator &cell
                                   const unsigned int i,
                                   const bool wrap) const
 {
-  const auto [position, sign] = on_entity(cell, i);
-  if (wrap)
-    if (const auto key = tria.periodic_key(cell, basis.entity(i)))
-      return {first_image.at(*key)[position], sign};
+  const auto periodic = tria.periodic_place(cell, basis.entity(i));
+  const auto [position, sign] = on_entity(cell, i, periodic);
+  if (wrap && periodic)
+    return {first_image.at(periodic->key)[position], sign};
   return {dof_index(cell, basis.entity(i), position), sign};
 }
 
@@ -83,8 +84,10 @@ Orientation::Index Orientation::dof_index(const Mesh::Triangulation::cell_iterat
   }
 }
 
-Orientation::Dof Orientation::on_entity(const Mesh::Triangulation::cell_iterator &cell,
-                                        const unsigned int i) const
+Orientation::Dof
+Orientation::on_entity(const Mesh::Triangulation::cell_iterator &cell,
+                       const unsigned int i,
+                       const std::optional<Mesh::Triangulation::PeriodicPlace> &periodic) const
 {
   const Entity &entity = basis.entity(i);
   if (entity.dimension() % 3 == 0)
@@ -104,8 +107,8 @@ Orientation::Dof Orientation::on_entity(const Mesh::Triangulation::cell_iterator
   const auto direction = static_cast<int>(entity.direction());
   if (entity.dimension() == 1)
   {
-    const bool flipped =
-      cell->line(entity.line())->vertex_index(0) != cell->vertex_index(entity.vertex());
+    const bool flipped = !periodic && cell->line(entity.line())->vertex_index(0) !=
+                                        cell->vertex_index(entity.vertex());
     return {place(direction, flipped), flipped && basis.form == Form::edge ? -1. : 1.};
   }
 
@@ -117,8 +120,10 @@ Orientation::Dof Orientation::on_entity(const Mesh::Triangulation::cell_iterator
       ++v;
     return v;
   };
-  const unsigned int origin = corner(0);
-  const int s = static_cast<int>((origin ^ corner(1)) / 2), t = 3 - direction - s;
+  const unsigned int origin = periodic ? entity.vertex() : corner(0);
+  const int s = periodic ? (direction + (periodic->is_transposed ? 2 : 1)) % 3
+                         : static_cast<int>((origin ^ corner(1)) / 2),
+            t = 3 - direction - s;
   const bool flip_s = origin >> s & 1U, flip_t = origin >> t & 1U;
 
   const Index position = place(s, flip_s) + count(s) * place(t, flip_t);

@@ -2,8 +2,6 @@
 #include <helicity_mhd/mesh/coordinates.h>
 
 #include <algorithm>
-#include <bitset>
-#include <unordered_map>
 
 namespace helicity_mhd
 {
@@ -11,46 +9,13 @@ namespace
 {
 using namespace coordinates;
 
-/// Adds the centres of edges, faces and cells to a list of vertices, each of them once.
-class Centres
+/// Replaces each of @p vertices by the one that has in @p to the place that it has in @p from.
+Ring carry(Ring vertices, const Ring &from, const Ring &to)
 {
-public:
-  explicit Centres(std::vector<Point> &vertices)
-    : vertices(vertices)
-  {}
-
-  unsigned int of(std::vector<unsigned int> &corners)
-  {
-    if (corners.size() == 1)
-      return corners[0];
-
-    std::sort(corners.begin(), corners.end());
-    const auto [entry, is_new] = known.try_emplace(corners, vertices.size());
-    if (is_new)
-    {
-      Point sum{};
-      for (const unsigned int corner : corners)
-        sum = sum + vertices[corner];
-      vertices.push_back(1. / corners.size() * sum);
-    }
-    return entry->second;
-  }
-
-private:
-  struct Hash
-  {
-    std::size_t operator()(const std::vector<unsigned int> &corners) const
-    {
-      std::size_t hash = 0;
-      for (const unsigned int corner : corners)
-        hash = hash * 1'000'003 + corner;
-      return hash;
-    }
-  };
-
-  std::vector<Point> &vertices;
-  std::unordered_map<std::vector<unsigned int>, unsigned int, Hash> known;
-};
+  for (unsigned int &vertex : vertices)
+    vertex = to[std::find(from.begin(), from.end(), vertex) - from.begin()];
+  return vertices;
+}
 
 double cell_distortion(const std::vector<Point> &vertices, const std::array<unsigned int, 8> &cell)
 {
@@ -70,25 +35,94 @@ double cell_distortion(const std::vector<Point> &vertices, const std::array<unsi
   }
   return std::sqrt(sum / 12);
 }
-
-void inherit(const BoundaryIds &from, const FaceKey &whole, BoundaryIds &to, const FaceKey &part)
-{
-  if (const auto entry = from.find(whole); entry != from.end())
-    to.emplace(part, entry->second);
-}
 } // namespace
 
-FaceKey face_key(FaceKey vertices)
+FaceKey face_key(Ring vertices)
 {
   std::sort(vertices.begin(), vertices.end());
   return vertices;
 }
 
-FaceKey face_key(const std::array<unsigned int, 8> &cell, const unsigned int face)
+Ring face_ring(const std::array<unsigned int, 8> &cell, const unsigned int face)
 {
   const unsigned int d = face / 2, first = face % 2 << d;
   const unsigned int a = 1U << (d + 1) % 3, b = 1U << (d + 2) % 3;
-  return face_key({cell[first], cell[first + a], cell[first + b], cell[first + a + b]});
+  return {cell[first], cell[first + a], cell[first + a + b], cell[first + b]};
+}
+
+FaceKey face_key(const std::array<unsigned int, 8> &cell, const unsigned int face)
+{
+  return face_key(face_ring(cell, face));
+}
+
+Point Curvature::at(const Point &reference) const
+{
+  const auto parabola = [](const double x, const Point *values) {
+    return (1 - x) * (1 - 2 * x) * values[0] + 4 * x * (1 - x) * values[1] +
+           x * (2 * x - 1) * values[2];
+  };
+  Point lines[9], planes[3];
+  for (std::size_t i = 0; i < 9; ++i)
+    lines[i] = parabola(reference[0], &offsets[3 * i]);
+  for (std::size_t i = 0; i < 3; ++i)
+    planes[i] = parabola(reference[1], &lines[3 * i]);
+  return parabola(reference[2], planes);
+}
+
+void CoarseMesh::turn_cell(const unsigned int cell, const std::array<unsigned int, 8> &turned)
+{
+  if (const auto entry = curvature.find(cell); entry != curvature.end())
+  {
+    // Where a vertex was among the 27 points. Half way between two is half way between those.
+    const auto place = [&](const unsigned int v) {
+      const auto old =
+        std::find(cells[cell].begin(), cells[cell].end(), turned[v]) - cells[cell].begin();
+      return 2 * (old % 2 + old / 2 % 2 * 3 + old / 4 * 9);
+    };
+    const Curvature before = entry->second;
+    const auto origin = place(0), x = (place(1) - origin) / 2, y = (place(2) - origin) / 2,
+               z = (place(4) - origin) / 2;
+    for (int n = 0; n < 27; ++n)
+      entry->second.offsets[n] = before.offsets[origin + n % 3 * x + n / 3 % 3 * y + n / 9 * z];
+  }
+  cells[cell] = turned;
+}
+
+PeriodicImages::PeriodicImages(const std::vector<PeriodicPair> &pairs)
+{
+  for (const PeriodicPair &pair : pairs)
+  {
+    const Ring &a = pair.original, &b = pair.copy;
+    join(a, b);
+    for (unsigned int i = 0, n = a[3] == no_vertex ? 3 : 4; i < n; ++i)
+    {
+      const unsigned int j = (i + 1) % n;
+      join({a[i], a[j], no_vertex, no_vertex}, {b[i], b[j], no_vertex, no_vertex});
+      join({a[i], no_vertex, no_vertex, no_vertex}, {b[i], no_vertex, no_vertex, no_vertex});
+    }
+  }
+}
+
+std::optional<PeriodicImages::Vertices> PeriodicImages::find(const Vertices &vertices) const
+{
+  Vertices image = vertices;
+  for (auto entry = earlier.find(face_key(image)); entry != earlier.end();
+       entry = earlier.find(face_key(image)))
+  {
+    if (entry->first == entry->second)
+      return image;
+    image = carry(image, entry->first, entry->second);
+  }
+  return std::nullopt;
+}
+
+void PeriodicImages::join(const Vertices &a, const Vertices &b)
+{
+  Vertices kept = first(a), other = first(b);
+  if (face_key(other) < face_key(kept))
+    std::swap(kept, other);
+  earlier[face_key(other)] = carry(face_key(other), other, kept);
+  earlier[face_key(kept)] = face_key(kept);
 }
 
 double distortion(const CoarseMesh &mesh)
@@ -97,72 +131,5 @@ double distortion(const CoarseMesh &mesh)
   for (const auto &cell : mesh.cells)
     sum += cell_distortion(mesh.vertices, cell);
   return mesh.cells.empty() ? 0 : sum / mesh.cells.size();
-}
-
-// In both functions below a child starts at a corner of its parent and ends at its centre. Every
-// edge then runs from a corner to an edge's centre, from there to a face's or from there to the
-// cell's, whichever cell looks at it.
-
-CoarseMesh subdivide(const CoarseMesh &mesh)
-{
-  CoarseMesh result{mesh.vertices, {}, mesh.split_from_tetrahedra};
-  Centres centres(result.vertices);
-  std::vector<unsigned int> corners;
-  for (const auto &cell : mesh.cells)
-    for (unsigned int origin = 0; origin < 8; ++origin)
-    {
-      auto &child = result.cells.emplace_back();
-      for (unsigned int v = 0; v < 8; ++v)
-      {
-        corners.clear();
-        for (unsigned int step = 0; step < 8; ++step)
-          if (!(step & ~v))
-            corners.push_back(cell[origin ^ step]);
-        child[v] = centres.of(corners);
-      }
-      for (unsigned int d = 0; d < 3; ++d)
-        inherit(mesh.boundary_ids,
-                face_key(cell, 2 * d + (origin >> d & 1U)),
-                result.boundary_ids,
-                face_key(child, 2 * d));
-
-      // An odd number of reversed axes is a reflection, which exchanging two axes undoes.
-      if (std::bitset<3>(origin).count() % 2 == 1)
-      {
-        std::swap(child[1], child[2]);
-        std::swap(child[5], child[6]);
-      }
-    }
-  return result;
-}
-
-CoarseMesh split_tetrahedra(const std::vector<Point> &vertices,
-                            const std::vector<std::array<unsigned int, 4>> &tetrahedra,
-                            const BoundaryIds &triangles)
-{
-  CoarseMesh result{vertices, {}, true};
-  Centres centres(result.vertices);
-  std::vector<unsigned int> corners;
-  for (const auto &tetrahedron : tetrahedra)
-    for (unsigned int origin = 0; origin < 4; ++origin)
-    {
-      auto &child = result.cells.emplace_back();
-      for (unsigned int v = 0; v < 8; ++v)
-      {
-        // i -> origin ^ i is an even permutation, so it keeps the orientation.
-        corners = {tetrahedron[origin]};
-        for (unsigned int d = 0; d < 3; ++d)
-          if (v >> d & 1)
-            corners.push_back(tetrahedron[origin ^ (d + 1)]);
-        child[v] = centres.of(corners);
-      }
-      for (unsigned int d = 0; d < 3; ++d)
-      {
-        FaceKey triangle = tetrahedron;
-        triangle[origin ^ (d + 1)] = no_vertex;
-        inherit(triangles, face_key(triangle), result.boundary_ids, face_key(child, 2 * d));
-      }
-    }
-  return result;
 }
 } // namespace helicity_mhd

@@ -1,4 +1,5 @@
 #include <helicity_mhd/mesh/coarse_surface.h>
+#include <helicity_mhd/mesh/element_shape.h>
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -6,14 +7,14 @@ namespace helicity_mhd
 {
 CoarseSurface::CoarseSurface(const CoarseMesh &mesh, const BoundarySet &boundaries)
 {
-  constexpr unsigned int rings[6][4] = {
-    {0, 4, 6, 2}, {1, 3, 7, 5}, {0, 1, 5, 4}, {2, 6, 7, 3}, {0, 2, 3, 1}, {4, 5, 7, 6}};
+  const std::vector<Ring> &rings = ElementShape::hexahedron.faces;
+  const PeriodicImages images(mesh.periodic_pairs);
   std::vector<bool> on_surface(mesh.vertices.size());
   for (const auto &[key, id] : mesh.boundary_ids)
     for (const unsigned int vertex : key)
       on_surface[vertex] = on_surface[vertex] || boundaries.count(id) > 0;
 
-  std::map<std::pair<unsigned int, unsigned int>, std::size_t> face_of_edge;
+  std::map<std::pair<unsigned int, unsigned int>, std::pair<std::size_t, unsigned int>> open_edges;
   for (unsigned int c = 0; c < mesh.cells.size(); ++c)
     for (unsigned int f = 0; f < 6; ++f)
     {
@@ -24,11 +25,13 @@ CoarseSurface::CoarseSurface(const CoarseMesh &mesh, const BoundarySet &boundari
         continue;
       const std::array ring{v[rings[f][0]], v[rings[f][1]], v[rings[f][2]], v[rings[f][3]]};
       for (unsigned int i = 0; i < 4; ++i)
-        if (const auto other = face_of_edge.find({ring[(i + 1) % 4], ring[i]});
-            other != face_of_edge.end())
-          seams.push_back({faces.size(), other->second, ring[i], ring[(i + 1) % 4]});
+      {
+        const auto edge = images.first({ring[i], ring[(i + 1) % 4], no_vertex, no_vertex});
+        if (const auto other = open_edges.find({edge[1], edge[0]}); other != open_edges.end())
+          seams.push_back({faces.size(), other->second.first, i, other->second.second});
         else
-          face_of_edge[{ring[i], ring[(i + 1) % 4]}] = faces.size();
+          open_edges[{edge[0], edge[1]}] = {faces.size(), i};
+      }
       faces.push_back({c, f, id->second, ring});
     }
 }

@@ -41,18 +41,13 @@ struct Face
   }
 };
 
-void append_faces(const ElementList &list, const Element &element, std::vector<Face> &faces)
+void append_faces(const Element &element, std::vector<Face> &faces)
 {
-  constexpr unsigned int triangles[4][3] = {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {1, 2, 3}};
-  constexpr unsigned int quadrilaterals[6][4] = {
-    {0, 4, 6, 2}, {1, 3, 7, 5}, {0, 1, 5, 4}, {2, 6, 7, 3}, {0, 2, 3, 1}, {4, 5, 7, 6}};
-
-  const bool is_tetrahedron = list.n_corners == 4;
-  for (unsigned int f = 0; f < (is_tetrahedron ? 4 : 6); ++f)
+  for (const Ring &ring : element.shape->faces)
   {
-    Face face{{0, 0, 0, no_vertex}, is_tetrahedron ? 3U : 4U, &element};
+    Face face{ring, ring[3] == no_vertex ? 3U : 4U, &element};
     for (unsigned int i = 0; i < face.n_nodes; ++i)
-      face.nodes[i] = element.corners[is_tetrahedron ? triangles[f][i] : quadrilaterals[f][i]];
+      face.nodes[i] = element.corners[ring[i]];
     const auto begin = face.nodes.begin(), end = begin + face.n_nodes;
     std::rotate(begin, std::min_element(begin, end), end);
     faces.push_back(face);
@@ -64,7 +59,7 @@ std::vector<Face> find_boundary(const ElementList &list)
 {
   std::vector<Face> faces;
   for (const Element &element : list.elements)
-    append_faces(list, element, faces);
+    append_faces(element, faces);
   std::sort(faces.begin(), faces.end(), [](const Face &a, const Face &b) {
     return std::pair(a.key(), a.element) < std::pair(b.key(), b.element);
   });
@@ -107,9 +102,9 @@ Point centre(const ElementList &list, const Face &face)
 Point centre(const ElementList &list, const Element &element)
 {
   Point sum{};
-  for (unsigned int v = 0; v < list.n_corners; ++v)
+  for (unsigned int v = 0; v < element.shape->n_corners; ++v)
     sum = sum + list.corner(element, v);
-  return 1. / list.n_corners * sum;
+  return 1. / element.shape->n_corners * sum;
 }
 
 /// Points outwards. It is short beside the element's depth as well as beside the face, or it would
@@ -137,7 +132,7 @@ bool contains(const ElementList &list, const Element &element, const Point &poin
   };
 
   std::vector<Face> faces;
-  append_faces(list, element, faces);
+  append_faces(element, faces);
   const Point p = local(point);
   for (const Face &face : faces)
     for (unsigned int i = 0; i < face.n_nodes; ++i)
@@ -157,7 +152,7 @@ InputError unjoined(const ElementList &list, const Face &face, const Element &ot
 {
   const double gap = norm(narrowest_gap(list, face));
   for (unsigned int i = 0; i < face.n_nodes; ++i)
-    for (unsigned int v = 0; v < list.n_corners; ++v)
+    for (unsigned int v = 0; v < other.shape->n_corners; ++v)
     {
       const auto &ours = list.nodes[face.nodes[i]], &theirs = list.nodes[other.corners[v]];
       if (ours.tag != theirs.tag && norm(ours.position - theirs.position) < gap)
@@ -174,6 +169,24 @@ InputError unjoined(const ElementList &list, const Face &face, const Element &ot
                     "touches or overlaps " + ElementList::mention(other) +
                       " without sharing a face: the mesh is not conforming. Hanging nodes are not "
                       "supported in files. In Gmsh, join the volumes with BooleanFragments");
+}
+
+/// Behind a warped quadrilateral there may be room for two triangles that were meant to cover it.
+void check_no_face_is_halved(const ElementList &list, const std::vector<Face> &boundary)
+{
+  std::map<FaceKey, const Element *> triangles;
+  for (const Face &face : boundary)
+    if (face.n_nodes == 3)
+      triangles.emplace(face_key(face.nodes), face.element);
+  for (const Face &face : boundary)
+    for (unsigned int i = 0; i < 4 && face.n_nodes == 4; ++i)
+      if (const auto half =
+            triangles.find(face_key({face.node(i), face.node(i + 1), face.node(i + 2), no_vertex}));
+          half != triangles.end())
+        throw list.error(*face.element,
+                         "has a quadrilateral where " + ElementList::mention(*half->second) +
+                           " has a triangle: the mesh is not conforming. In Gmsh, remove Recombine "
+                           "from the surfaces that touch tetrahedra");
 }
 
 /// A face without a partner would become a wall, so there must be nothing behind it.
@@ -196,7 +209,7 @@ void check_outside_is_empty(const ElementList &list, const std::vector<Face> &bo
   for (const Element &element : list.elements)
   {
     Point lower = list.corner(element, 0), upper = lower;
-    for (unsigned int v = 1; v < list.n_corners; ++v)
+    for (unsigned int v = 1; v < element.shape->n_corners; ++v)
       for (unsigned int d = 0; d < 3; ++d)
       {
         lower[d] = std::min(lower[d], list.corner(element, v)[d]);
@@ -249,16 +262,17 @@ void check_boundary_is_manifold(const ElementList &list, const std::vector<Face>
 }
 } // namespace
 
-std::vector<FaceKey> check_conformity(const ElementList &list)
+std::vector<Ring> check_conformity(const ElementList &list)
 {
   const std::vector<Face> boundary = find_boundary(list);
+  check_no_face_is_halved(list, boundary);
   check_outside_is_empty(list, boundary);
   check_boundary_is_manifold(list, boundary);
 
-  std::vector<FaceKey> keys;
-  keys.reserve(boundary.size());
+  std::vector<Ring> rings;
+  rings.reserve(boundary.size());
   for (const Face &face : boundary)
-    keys.push_back(face_key(face.nodes));
-  return keys;
+    rings.push_back(face.nodes);
+  return rings;
 }
 } // namespace helicity_mhd

@@ -82,4 +82,19 @@ BoundaryParts divide_boundary(const ElementList &list, const std::vector<FaceKey
   parts.preferred_names = preferred.names;
   return parts;
 }
+
+std::vector<std::string> names_on(const ElementList &list, const std::vector<FaceKey> &faces)
+{
+  Groups groups;
+  for (const FaceKey &face : faces)
+    if (const auto entry = list.groups_of_face.find(face); entry != list.groups_of_face.end())
+      groups.insert(entry->second.begin(), entry->second.end());
+  NameList all;
+  for (const auto &[group, label] : label_groups(list, groups))
+  {
+    all.add(label.name);
+    all.add(label.number);
+  }
+  return all.names;
+}
 } // namespace helicity_mhd

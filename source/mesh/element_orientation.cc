@@ -25,15 +25,37 @@ double trilinear_jacobian(const ElementList &list, const Element &element, const
   return determinant(tangents[0], tangents[1], tangents[2]);
 }
 
+/// It is linear over each triangle, and quadratic from one to the other.
+std::pair<double, double> prism_jacobian_range(const ElementList &list, const Element &element)
+{
+  std::array<double, 15> samples;
+  unsigned int n = 0;
+  for (const double z : {0., 0.25, 0.5, 0.75, 1.})
+  {
+    const auto side = [&](const unsigned int v) {
+      return (1 - z) * (list.corner(element, v) - list.corner(element, 0)) +
+             z * (list.corner(element, v + 3) - list.corner(element, 3));
+    };
+    for (unsigned int v = 0; v < 3; ++v)
+      samples[n++] =
+        determinant(side(1), side(2), list.corner(element, v + 3) - list.corner(element, v));
+  }
+  const auto [least, greatest] = std::minmax_element(samples.begin(), samples.end());
+  return {*least, *greatest};
+}
+
 /// The least and the greatest Jacobian determinant.
 std::pair<double, double> jacobian_range(const ElementList &list, const Element &element)
 {
-  if (list.n_corners == 4)
+  if (element.shape == &ElementShape::tetrahedron)
   {
     const auto [a, b, c] = list.edges(element);
     const double jacobian = determinant(a, b, c);
     return {jacobian, jacobian};
   }
+
+  if (element.shape == &ElementShape::prism)
+    return prism_jacobian_range(list, element);
 
   // It is quadratic in each direction, so the corners alone do not tell.
   std::array<double, 27> samples;
@@ -69,9 +91,9 @@ void orient_elements(ElementList &list)
                        "its nodes, or smooth the mesh");
     if (least <= zero && greatest >= -zero)
       throw list.error(element, "is degenerate: it is flat, or collapsed at a corner");
-    if (greatest < 0)
-      for (unsigned int v = 0; v < list.n_corners; v += 4)
-        std::swap(element.corners[v + 1], element.corners[v + 2]);
+    const unsigned int n = element.shape->n_corners, per_layer = n == 6 ? 3 : 4;
+    for (unsigned int v = 0; v < n && greatest < 0; v += per_layer)
+      std::swap(element.corners[v + 1], element.corners[v + 2]);
   }
 }
 } // namespace helicity_mhd

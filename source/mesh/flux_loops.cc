@@ -35,21 +35,17 @@ class DualGraph
 {
 public:
   explicit DualGraph(const CoarseMesh &mesh)
-    : faces_of_cell(mesh.cells.size())
+    : images(mesh.periodic_pairs)
+    , faces_of_cell(mesh.cells.size())
     , towards_root(mesh.cells.size(), none)
   {
-    std::map<std::array<unsigned int, 4>, std::size_t> face_numbers;
+    std::map<FaceKey, std::size_t> face_numbers;
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       for (unsigned int f = 0; f < 6; ++f)
       {
-        const unsigned int first = f % 2 << f / 2, a = 1U << (f / 2 + 1) % 3,
-                           b = 1U << (f / 2 + 2) % 3;
-        const auto &v = mesh.cells[c];
-        const std::array<unsigned int, 4> ring{
-          {v[first], v[first + a], v[first + a + b], v[first + b]}};
-        auto key = ring;
-        std::sort(key.begin(), key.end());
-        const auto [entry, is_new] = face_numbers.emplace(key, faces.size());
+        const Ring ring = face_ring(mesh.cells[c], f);
+        const auto [entry, is_new] =
+          face_numbers.emplace(face_key(images.first(ring)), faces.size());
         if (is_new)
           add_face(ring);
         faces[entry->second].sides.push_back({c, f});
@@ -97,15 +93,21 @@ public:
 private:
   static constexpr unsigned int none = 6;
 
-  void add_face(const std::array<unsigned int, 4> &ring)
+  void add_face(const Ring &ring)
   {
     Face face;
     for (unsigned int i = 0; i < 4; ++i)
     {
+      const auto ends = images.first({ring[i], ring[(i + 1) % 4], no_vertex, no_vertex});
       face.lines[i] =
-        line_numbers.emplace(std::minmax(ring[i], ring[(i + 1) % 4]), lines.size()).first->second;
+        line_numbers.emplace(std::minmax(ends[0], ends[1]), lines.size()).first->second;
       lines.resize(line_numbers.size());
-      lines[face.lines[i]].faces.push_back(faces.size());
+      // Between two images of a line, a face is passed once each way.
+      std::vector<std::size_t> &round = lines[face.lines[i]].faces;
+      if (!round.empty() && round.back() == faces.size())
+        round.pop_back();
+      else
+        round.push_back(faces.size());
     }
     faces.push_back(face);
   }
@@ -113,7 +115,8 @@ private:
   Side across(const Side &side) const
   {
     const auto &sides = faces[faces_of_cell[side.cell][side.face]].sides;
-    return sides.front().cell == side.cell ? sides.back() : sides.front();
+    const bool is_front = sides.front().cell == side.cell && sides.front().face == side.face;
+    return is_front ? sides.back() : sides.front();
   }
 
   void grow_trees()
@@ -178,6 +181,7 @@ private:
     return loop;
   }
 
+  const PeriodicImages images;
   std::vector<Face> faces;
   std::vector<Line> lines;
   std::map<std::pair<unsigned int, unsigned int>, std::size_t> line_numbers;

@@ -1,5 +1,9 @@
+#include <helicity_mhd/base/text.h>
 #include <helicity_mhd/mesh/element_checks.h>
+#include <helicity_mhd/mesh/element_curvature.h>
 #include <helicity_mhd/mesh/element_groups.h>
+#include <helicity_mhd/mesh/element_periodicity.h>
+#include <helicity_mhd/mesh/element_splitting.h>
 #include <helicity_mhd/mesh/gmsh_parser.h>
 #include <helicity_mhd/mesh/gmsh_reader.h>
 
@@ -18,46 +22,66 @@ void remove_repeats(ElementList &list)
   std::set<std::array<unsigned int, 8>> seen;
   std::vector<ElementList::Element> kept;
   for (const auto &element : list.elements)
-  {
-    auto corners = element.corners;
-    std::sort(corners.begin(), corners.end());
-    if (seen.insert(corners).second)
+    if (seen.insert(element.select(0xFF)).second)
       kept.push_back(element);
-  }
   list.elements = std::move(kept);
 }
 
-/// The elements' corners as indices into @p vertices, which receives the nodes that are in use.
-/// The faces in @p boundary_ids are renumbered likewise.
-template <std::size_t n_corners>
-std::vector<std::array<unsigned int, n_corners>> extract_cells(
-  const ElementList &list, std::vector<coordinates::Point> &vertices, BoundaryIds &boundary_ids)
+std::size_t count(const ElementList &list, const ElementShape &shape)
 {
-  std::vector<unsigned int> vertex_of_node(list.nodes.size(), no_vertex);
-  std::vector<std::array<unsigned int, n_corners>> cells(list.elements.size());
-  for (std::size_t c = 0; c < cells.size(); ++c)
-    for (unsigned int v = 0; v < n_corners; ++v)
-    {
-      unsigned int &vertex = vertex_of_node[list.elements[c].corners[v]];
-      if (vertex == no_vertex)
-      {
-        vertex = vertices.size();
-        vertices.push_back(list.corner(list.elements[c], v));
-      }
-      cells[c][v] = vertex;
-    }
+  return std::count_if(list.elements.begin(), list.elements.end(), [&](const Polyhedron &element) {
+    return element.shape == &shape;
+  });
+}
 
-  BoundaryIds renumbered;
-  for (const auto &[nodes, id] : boundary_ids)
-  {
-    FaceKey face = nodes;
-    for (unsigned int &corner : face)
-      if (corner != no_vertex)
-        corner = vertex_of_node[corner];
-    renumbered.emplace(face_key(face), id);
-  }
-  boundary_ids = std::move(renumbered);
-  return cells;
+/// Turns all indices of nodes into those of the nodes that are corners, in the order of their first
+/// use, and makes cells of the elements.
+CoarseMesh make_cells(const ElementList &list,
+                      const BoundaryIds &boundary_ids,
+                      const std::vector<PeriodicPair> &periodic_pairs,
+                      const bool split)
+{
+  CoarseMesh mesh;
+  std::vector<unsigned int> vertex_of_node(list.nodes.size(), no_vertex);
+  const auto renumbered = [&](auto nodes) {
+    for (unsigned int &node : nodes)
+      if (node != no_vertex)
+      {
+        if (vertex_of_node[node] == no_vertex)
+        {
+          vertex_of_node[node] = mesh.vertices.size();
+          mesh.vertices.push_back(list.nodes[node].position);
+        }
+        node = vertex_of_node[node];
+      }
+    return nodes;
+  };
+
+  std::vector<Polyhedron> elements;
+  for (const Polyhedron &element : list.elements)
+    if (split)
+      elements.push_back({element.shape, renumbered(element.corners)});
+    else
+      mesh.cells.push_back(renumbered(element.corners));
+  for (const auto &[face, id] : boundary_ids)
+    mesh.boundary_ids.emplace(face_key(renumbered(face)), id);
+  for (const auto &[original, copy, translation] : periodic_pairs)
+    mesh.periodic_pairs.push_back({renumbered(original), renumbered(copy), translation});
+  if (split)
+    return split_elements(mesh, elements);
+  return mesh;
+}
+
+std::string describe_periods(const std::vector<PeriodicPair> &pairs)
+{
+  using coordinates::operator*;
+  std::set<coordinates::Point, std::greater<>> translations;
+  for (const PeriodicPair &pair : pairs)
+    translations.insert(std::max(pair.translation, -1 * pair.translation));
+  std::vector<std::string> texts;
+  for (const auto &[x, y, z] : translations) // adding 0 takes the sign off a zero
+    texts.push_back(fmt::format("({:g}, {:g}, {:g})", x + 0., y + 0., z + 0.));
+  return "The mesh file is periodic along " + text::join(texts, ", ") + ".";
 }
 } // namespace
 
@@ -73,8 +97,12 @@ GmshMesh read_gmsh_text(const std::string_view text,
   ElementList list = parse_gmsh(text, file_name);
   remove_repeats(list);
 
-  const bool has_tetrahedra = list.n_corners == 4;
-  const std::size_t n_cells = list.elements.size() * (has_tetrahedra ? 4 : 1);
+  // Beside a split prism, a hexahedron must be split too.
+  const std::size_t n_tetrahedra = count(list, ElementShape::tetrahedron),
+                    n_prisms = count(list, ElementShape::prism),
+                    n_hexahedra = count(list, ElementShape::hexahedron);
+  const bool split = n_tetrahedra + n_prisms > 0;
+  const std::size_t n_cells = 4 * n_tetrahedra + 6 * n_prisms + (split ? 8 : 1) * n_hexahedra;
   if (n_cells > max_cells)
     throw InputError(fmt::format("{}: the mesh is too large: it gives {} hexahedra, and the limit "
                                  "is {}. Use a coarser file, and raise Mesh/Refinements",
@@ -83,19 +111,32 @@ GmshMesh read_gmsh_text(const std::string_view text,
                                  max_cells));
 
   orient_elements(list);
-  BoundaryParts parts = divide_boundary(list, check_conformity(list));
+  const std::vector<Ring> boundary = check_conformity(list);
+  const std::vector<PeriodicPair> pairs = find_periodic_pairs(list, boundary);
+  const PeriodicImages images(pairs);
+  std::vector<FaceKey> walls, periodic_faces;
+  for (const Ring &face : boundary)
+    (images.find(face) ? periodic_faces : walls).push_back(face_key(face));
+  BoundaryParts parts = divide_boundary(list, walls);
 
-  CoarseMesh mesh;
-  if (has_tetrahedra)
-  {
-    const auto tetrahedra = extract_cells<4>(list, mesh.vertices, parts.ids);
-    mesh = split_tetrahedra(mesh.vertices, tetrahedra, parts.ids);
-  }
-  else
-  {
-    mesh.cells = extract_cells<8>(list, mesh.vertices, parts.ids);
-    mesh.boundary_ids = std::move(parts.ids);
-  }
-  return {std::move(mesh), std::move(parts.names), std::move(parts.preferred_names)};
+  GmshMesh mesh{make_cells(list, parts.ids, pairs, split),
+                std::move(parts.names),
+                std::move(parts.preferred_names),
+                names_on(list, periodic_faces),
+                {}};
+  const std::size_t n_straightened = settle_bulges(list, images);
+  mesh.curvature = curvature_of_cells(list, images, split);
+
+  if (n_prisms > 0)
+    mesh.notes.push_back(fmt::format("Each prism of the mesh file was split into six hexahedra{}.",
+                                     n_hexahedra > 0 ? ", and each hexahedron into eight" : ""));
+  if (!pairs.empty())
+    mesh.notes.push_back(describe_periods(pairs));
+  if (n_straightened > 0)
+    mesh.notes.push_back(
+      fmt::format("Warning: {} curved element(s) of the mesh file are partly inside out, and were "
+                  "made straight. In Gmsh, refine there or set Mesh.HighOrderOptimize = 1.",
+                  n_straightened));
+  return mesh;
 }
 } // namespace helicity_mhd

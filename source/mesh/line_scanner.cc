@@ -43,6 +43,7 @@ std::string printable(const std::string_view word)
 
 LineScanner::LineScanner(const std::string_view text, std::string file_name)
   : file_name(std::move(file_name))
+  , size(text.size())
   , rest_of_text(text)
 {}
 
@@ -61,13 +62,18 @@ bool LineScanner::next_line()
 
 std::string_view LineScanner::word()
 {
+  const std::string_view result = peek_word();
+  rest_of_line.remove_prefix(result.size());
+  skip_blanks();
+  return result;
+}
+
+std::string_view LineScanner::peek_word() const
+{
   std::size_t length = 0;
   while (length < rest_of_line.size() && blank_length(rest_of_line.substr(length)) == 0)
     ++length;
-  const std::string_view result = rest_of_line.substr(0, length);
-  rest_of_line.remove_prefix(length);
-  skip_blanks();
-  return result;
+  return rest_of_line.substr(0, length);
 }
 
 std::string_view LineScanner::rest()
@@ -125,13 +131,18 @@ void LineScanner::expect_end_of_line()
     throw unexpected(word(), "the end of the line");
 }
 
-bool LineScanner::is_ahead(const std::string_view marker) const
+void LineScanner::take_bytes(const std::size_t n)
 {
-  return rest_of_text.find(marker) != std::string_view::npos;
+  rest_of_line = {};
+  rest_of_text.remove_prefix(n);
+  is_text = false;
 }
 
 InputError LineScanner::error(const std::string &cause) const
 {
+  if (!is_text)
+    return InputError(
+      fmt::format("{}: at byte {}: {}", file_name, size - rest_of_text.size(), cause));
   return InputError(fmt::format("{}:{}: {}", file_name, std::max(n_lines_read, 1U), cause));
 }
 

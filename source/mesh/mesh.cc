@@ -19,12 +19,7 @@ void list_owned(const dealii::Triangulation<3>::cell_iterator &cell,
   if (cell->is_active() && cell->is_locally_owned())
     cells.push_back({name, cell->index(), static_cast<unsigned int>(cells.size())});
   for (unsigned int c = 0; c < cell->n_children(); ++c)
-  {
-    CellName child{name.coarse_cell, name.level + 1};
-    for (unsigned int d = 0; d < 3; ++d)
-      child.offset[d] = 2 * name.offset[d] + (c >> d & 1U);
-    list_owned(cell->child(c), child, cells);
-  }
+    list_owned(cell->child(c), name.child(c), cells);
 }
 } // namespace
 
@@ -46,6 +41,7 @@ std::uint64_t Mesh::n_global_cells() const
 
 void Mesh::list_cells()
 {
+  tria->name_cells();
   owned_cells.clear();
   for (const auto coarse : tria->get_p4est_tree_to_coarse_cell_permutation())
     list_owned(
@@ -69,7 +65,8 @@ Point Mesh::position(const OwnedCell &cell, const Point &reference, const bool i
   for (unsigned int d = 0; d < 3; ++d)
     x[d] = ((cell.name.offset[d] >> up) + reference[d]) / (1U << (cell.name.level - up));
 
-  Point flat{};
+  const auto curved = domain.coarse.curvature.find(cell.name.coarse_cell);
+  Point flat = curved == domain.coarse.curvature.end() ? Point{} : curved->second.at(x);
   for (unsigned int v = 0; v < 8; ++v)
   {
     const double weight =

@@ -1,3 +1,4 @@
+#include <helicity_mhd/mesh/coordinates.h>
 #include <helicity_mhd/mesh/shape.h>
 
 #include <algorithm>
@@ -8,6 +9,7 @@ namespace helicity_mhd
 namespace
 {
 using Geometry = Parameters::Mesh::Geometry;
+using coordinates::operator-;
 
 /// Makes a boundary of the faces whose vertices all satisfy @p is_on.
 template <typename Predicate>
@@ -23,6 +25,26 @@ void add_boundary(Shape &shape, const std::string &name, const Predicate &is_on)
           mesh.boundary_ids.emplace(face, shape.boundary_names.size());
   shape.boundary_names.push_back({name});
   shape.preferred_names.push_back(name);
+}
+
+/// Makes a flat mesh that spans [0, @p length] periodic in direction @p d.
+void join_ends(Shape &shape, const unsigned int d, const double length)
+{
+  CoarseMesh &mesh = shape.coarse;
+  Point translation{};
+  shape.period[d] = translation[d] = length;
+  std::map<Point, unsigned int> far_end;
+  for (unsigned int v = 0; v < mesh.vertices.size(); ++v)
+    if (mesh.vertices[v][d] == length)
+      far_end[mesh.vertices[v] - translation] = v;
+  for (const auto &cell : mesh.cells)
+    if (mesh.vertices[cell[0]][d] == 0)
+    {
+      PeriodicPair pair{face_ring(cell, 2 * d), {}, translation};
+      for (unsigned int i = 0; i < 4; ++i)
+        pair.copy[i] = far_end.at(mesh.vertices[pair.original[i]]);
+      mesh.periodic_pairs.push_back(pair);
+    }
 }
 
 /// The two ends of a flat mesh that spans [0, @p length] in direction @p d.
@@ -92,7 +114,8 @@ Shape box(const Parameters::Mesh &parameters)
 
   for (unsigned int d = 0; d < 3; ++d)
   {
-    shape.period[d] = parameters.periodic[d] ? n[d] : 0;
+    if (parameters.periodic[d])
+      join_ends(shape, d, n[d]);
     add_ends(shape, d, n[d]);
   }
 
@@ -192,7 +215,8 @@ Shape tube(const Parameters::Mesh &parameters)
     }
 
   const bool torus = parameters.geometry == Geometry::torus;
-  shape.period[2] = torus || parameters.periodic[2] ? n_layers : 0;
+  if (torus || parameters.periodic[2])
+    join_ends(shape, 2, n_layers);
   add_boundary(shape, torus ? "surface" : "side", is_on_outer_shell);
   if (!torus)
     add_ends(shape, 2, n_layers);
@@ -216,6 +240,8 @@ Shape from_file(GmshMesh mesh)
   Shape shape;
   shape.boundary_names = std::move(mesh.boundary_names);
   shape.preferred_names = std::move(mesh.preferred_names);
+  shape.periodic_names = std::move(mesh.periodic_names);
+  shape.notes = std::move(mesh.notes);
   shape.coarse = std::move(static_cast<CoarseMesh &>(mesh));
   shape.map = [](const Point &x) { return x; };
   shape.may_have_handles = true;

@@ -1,5 +1,5 @@
 #include <helicity_mhd/mesh/coarse_surface.h>
-#include <helicity_mhd/mesh/coordinates.h>
+#include <helicity_mhd/mesh/element_shape.h>
 #include <helicity_mhd/mesh/wall_shape.h>
 
 namespace helicity_mhd
@@ -20,6 +20,28 @@ void add_outer_product(WallShape::Matrix &matrix,
 Point unit(const Point &v)
 {
   return 1 / norm(v) * v;
+}
+
+struct RootMeanSquare
+{
+  double sum = 0, count = 0;
+
+  void add(const double value)
+  {
+    sum += value * value;
+    count += 1;
+  }
+  double value() const { return std::sqrt(sum / count); }
+};
+
+/// Where @p face is half way between the vertices @p i and @p j of its ring.
+Point halfway(const CoarseSurface::Face &face, const unsigned int i, const unsigned int j)
+{
+  const Ring &ring = ElementShape::hexahedron.faces[face.face];
+  Point reference;
+  for (unsigned int d = 0; d < 3; ++d)
+    reference[d] = 0.5 * ((ring[i % 4] >> d & 1U) + (ring[j % 4] >> d & 1U));
+  return reference;
 }
 } // namespace
 
@@ -43,18 +65,25 @@ void WallShape::estimate_from_facets(const BoundarySet &boundaries)
     return 0.5 * cross(x[face.ring[2]] - x[face.ring[0]], x[face.ring[3]] - x[face.ring[1]]);
   };
 
+  const auto normal =
+    [&](const CoarseSurface::Face &face, const unsigned int i, const unsigned int j) {
+      return mesh.shape().coarse.curvature.count(face.cell) > 0
+               ? at({{face.cell}}, face.face, halfway(face, i, j)).normal
+               : unit(area(face));
+    };
+
   // Each bend is shared by the two faces beside it.
-  std::map<unsigned int, std::pair<double, double>> bends;
+  std::map<unsigned int, RootMeanSquare> bends;
   for (const CoarseSurface::Seam &seam : surface.seams)
   {
     const CoarseSurface::Face &a = surface.faces[seam.first], &b = surface.faces[seam.second];
-    const Point edge = x[seam.to] - x[seam.from];
-    const double angle = std::atan2(determinant(unit(area(a)), unit(area(b)), unit(edge)),
-                                    dot(unit(area(a)), unit(area(b))));
+    const Point edge = x[a.ring[(seam.in_first + 1) % 4]] - x[a.ring[seam.in_first]];
+    const Point of_a = normal(a, seam.in_first, seam.in_first + 1),
+                of_b = normal(b, seam.in_second, seam.in_second + 1);
+    const double angle = std::atan2(determinant(of_a, of_b, unit(edge)), dot(of_a, of_b));
     if (a.boundary != b.boundary || std::abs(angle) < 1e-6 || std::abs(angle) > 40 * M_PI / 180)
       continue;
-    bends[a.boundary].first += angle * angle;
-    bends[a.boundary].second += 1;
+    bends[a.boundary].add(angle);
     for (const CoarseSurface::Face *face : {&a, &b})
     {
       const Point across = unit(cross(edge, area(*face)));
@@ -64,17 +93,30 @@ void WallShape::estimate_from_facets(const BoundarySet &boundaries)
                         across);
     }
   }
-  for (const auto &[id, sums] : bends)
-    errors[id] = 0.7 * std::sqrt(sums.first / sums.second);
+
+  // The slopes of two parabolas may agree where they meet, and both be off by the square of a turn.
+  std::map<unsigned int, RootMeanSquare> turns;
+  for (const CoarseSurface::Face &face : surface.faces)
+    if (const double turn = std::max(norm(normal(face, 0, 1) - normal(face, 2, 3)),
+                                     norm(normal(face, 1, 2) - normal(face, 3, 0)));
+        turn > 1e-6)
+      turns[face.boundary].add(turn * turn);
+
+  for (const auto &[id, bend] : bends)
+    errors[id] = 0.7 * bend.value();
+  for (const auto &[id, turn] : turns)
+    errors[id] = std::max({errors[id], 0.7 * turn.value(), 1e-9});
 }
 
 WallShape::AtPoint
 WallShape::at(const OwnedCell &cell, const unsigned int face, const Point &reference) const
 {
   const unsigned int a = (face / 2 + 1) % 3, b = (face / 2 + 2) % 3;
-  const bool is_exact_curve = is_curved(cell.boundary[face]) && !mesh.shape().may_have_handles;
+  const bool is_bent = mesh.shape().may_have_handles
+                         ? mesh.shape().coarse.curvature.count(cell.name.coarse_cell) > 0
+                         : is_curved(cell.boundary[face]);
   // Any other face is bilinear, or at least flat.
-  const double step = is_exact_curve ? 1e-3 : 1e-2;
+  const double step = is_bent ? 1e-3 : 1e-2;
   const auto x = [&](const double i, const double j) {
     Point moved = reference;
     moved[a] += i * step;
@@ -88,7 +130,7 @@ WallShape::at(const OwnedCell &cell, const unsigned int face, const Point &refer
   AtPoint result{centre, n, {}};
   if (const auto facet = facets.find({cell.name.coarse_cell, face}); facet != facets.end())
     result.shape_operator = facet->second;
-  if (!is_exact_curve)
+  if (!is_bent)
     return result;
 
   // The second fundamental form, in the dual basis.

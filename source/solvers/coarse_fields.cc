@@ -1,4 +1,4 @@
-#include <helicity_mhd/mesh/coarse_surface.h>
+#include <helicity_mhd/mesh/coarse_potentials.h>
 #include <helicity_mhd/solvers/coarse_fields.h>
 
 namespace helicity_mhd
@@ -28,8 +28,8 @@ Vector from_coarse_cells(const Space &space, const Value &value)
   return space.from_cells(values);
 }
 
-/// Of the trilinear function that is 1 at the @p marked vertices and 0 at the others.
-Vector gradient_of_marks(const DeRhamComplex &complex, const std::vector<bool> &marked)
+/// Of the trilinear function with these values at the coarse vertices.
+Vector gradient_of(const DeRhamComplex &complex, const std::vector<double> &values)
 {
   const auto &cells = complex.mesh.shape().coarse.cells;
   return from_coarse_cells(
@@ -37,7 +37,7 @@ Vector gradient_of_marks(const DeRhamComplex &complex, const std::vector<bool> &
       double slope = 0;
       for (unsigned int v = 0; v < 8; ++v)
       {
-        double weight = marked[cells[cell][v]] ? 1 : 0;
+        double weight = values[cells[cell][v]] - values[cells[cell][0]];
         for (unsigned int d = 0; d < 3; ++d)
           weight *= (v >> d & 1U) != 0 ? (d == c ? 1 : x[d]) : (d == c ? -1 : 1 - x[d]);
         slope += weight;
@@ -63,32 +63,10 @@ Vector constant_edge_field(const DeRhamComplex &complex, const Point &components
 
 std::vector<Vector> curl_free_fields(const DeRhamComplex &complex)
 {
-  const Shape &shape = complex.mesh.shape();
   std::vector<Vector> fields;
-  for (unsigned int d = 0; d < 3 && complex.nodes.contains_constants(); ++d)
-    if (shape.period[d] > 0)
-    {
-      Point direction{};
-      direction[d] = 1;
-      fields.push_back(constant_edge_field(complex, direction));
-    }
-
-  const CoarseSurface surface(shape.coarse, complex.nodes.constrained_boundaries);
-  const std::vector<unsigned int> pieces = surface.pieces();
-  for (unsigned int piece = 1; std::count(pieces.begin(), pieces.end(), piece) > 0; ++piece)
-  {
-    std::vector<bool> marked(shape.coarse.vertices.size());
-    for (std::size_t f = 0; f < pieces.size(); ++f)
-      for (const unsigned int vertex : surface.faces[f].ring)
-        marked[vertex] = marked[vertex] || pieces[f] == piece;
-    // Pieces that touch in a point are one to the node space.
-    bool touches = false;
-    for (std::size_t f = 0; f < pieces.size(); ++f)
-      for (const unsigned int vertex : surface.faces[f].ring)
-        touches |= marked[vertex] && pieces[f] != piece;
-    if (!touches)
-      fields.push_back(gradient_of_marks(complex, marked));
-  }
+  for (const std::vector<double> &potential :
+       find_potentials(complex.mesh.shape().coarse, complex.nodes.constrained_boundaries))
+    fields.push_back(gradient_of(complex, potential));
   return fields;
 }
 } // namespace helicity_mhd

@@ -9,6 +9,12 @@ namespace helicity_mhd
 namespace
 {
 constexpr double tolerance = 1e-13;
+
+/// Its cells all have the same axes, so its constant fields and their circulations need no solve.
+bool is_periodic_box(const Shape &shape)
+{
+  return shape.is_fully_periodic() && !shape.may_have_handles;
+}
 } // namespace
 
 Vector magnetic_field(const DeRhamComplex &complex, const HarmonicField &harmonic, const Vector &A)
@@ -34,8 +40,8 @@ MagneticProjection::MagneticProjection(LinearSolvers &solvers, const Walls &wall
   if (!walls.conducting.empty())
     add(find_flux_paths(complex.mesh.shape(), walls.closed));
 
-  for (Vector &part : complex.mesh.shape().is_fully_periodic() ? std::vector<Vector>()
-                                                               : curl_free_fields(interior.complex))
+  for (Vector &part : is_periodic_box(complex.mesh.shape()) ? std::vector<Vector>()
+                                                            : curl_free_fields(interior.complex))
   {
     Vector field = complex.edges.make_vector(), load = zero_like(field);
     interior.solvers.remove_gradient(part);
@@ -202,7 +208,7 @@ std::vector<double> MagneticProjection::pairings(const Vector &A,
 {
   std::vector<double> result;
   Vector load = zero_like(A);
-  for (std::size_t k = 0; k < fields.size() && complex.mesh.shape().is_fully_periodic(); ++k)
+  for (std::size_t k = 0; k < fields.size() && is_periodic_box(complex.mesh.shape()); ++k)
   {
     operators::pairing(complex, load, fields[k]);
     result.push_back(dot(A, load));

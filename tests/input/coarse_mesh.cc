@@ -1,3 +1,5 @@
+#include <helicity_mhd/mesh/element_splitting.h>
+
 #include <gtest/gtest.h>
 
 #include "mesh_samples.h"
@@ -56,8 +58,9 @@ TEST(Subdivide, OrientsTheEdgesOfATwistedRing)
 
 TEST(SplitTetrahedra, RegularTetrahedron)
 {
-  const CoarseMesh mesh =
-    split_tetrahedra({{1, 1, 1}, {-1, 1, -1}, {1, -1, -1}, {-1, -1, 1}}, {{0, 1, 2, 3}});
+  const CoarseMesh mesh = split_elements(
+    {{{1, 1, 1}, {-1, 1, -1}, {1, -1, -1}, {-1, -1, 1}}, {}},
+    {{&ElementShape::tetrahedron, {0, 1, 2, 3, no_vertex, no_vertex, no_vertex, no_vertex}}});
   EXPECT_EQ(mesh.cells.size(), 4U);
   EXPECT_EQ(mesh.vertices.size(), 15U);
   EXPECT_GT(least_corner_jacobian(mesh), 0);

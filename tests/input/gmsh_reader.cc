@@ -6,7 +6,7 @@
 
 #include <fstream>
 
-#include "mesh_samples.h"
+#include "gmsh_files.h"
 
 using namespace helicity_mhd;
 using namespace samples;
@@ -58,16 +58,6 @@ std::string cube_text()
   return GmshFile().cube().text();
 }
 
-std::string replaced(std::string text, const std::string &from, const std::string &to)
-{
-  return text.replace(text.find(from), from.size(), to);
-}
-
-GmshMesh read(const std::string &text)
-{
-  return read_gmsh_text(text, "a.msh");
-}
-
 void expect_unit_cube(const CoarseMesh &mesh)
 {
   ASSERT_EQ(mesh.cells.size(), 1U);
@@ -78,8 +68,6 @@ void expect_unit_cube(const CoarseMesh &mesh)
       EXPECT_EQ(mesh.vertices[mesh.cells[0][v]][d], v >> d & 1);
 }
 
-using Names = std::vector<std::string>;
-
 /// Of the one face of the unit cube on which coordinate @p d is @p value.
 Names names_at(const GmshMesh &mesh, const unsigned int d, const double value)
 {
@@ -87,24 +75,6 @@ Names names_at(const GmshMesh &mesh, const unsigned int d, const double value)
     if (std::all_of(face.begin(), face.end(), [&](auto v) { return mesh.vertices[v][d] == value; }))
       return mesh.boundary_names.at(id);
   return {"no such face"};
-}
-
-testing::AssertionResult is_refused(const std::string &text,
-                                    const std::string &cause,
-                                    const std::size_t max_cells = max_coarse_cells)
-{
-  try
-  {
-    read_gmsh_text(text, "a.msh", max_cells);
-  }
-  catch (const InputError &error)
-  {
-    const std::string message = error.what();
-    return testing::AssertionResult(message.rfind("a.msh:", 0) == 0 &&
-                                    message.find(cause) != std::string::npos)
-           << message;
-  }
-  return testing::AssertionFailure() << "the mesh was accepted";
 }
 } // namespace
 
@@ -142,12 +112,35 @@ TEST(GmshReader, IgnoresRepeatsAndLowerDimensions)
   expect_unit_cube(read(file.text()));
 }
 
-TEST(GmshReader, SecondOrderByItsCorners)
+TEST(GmshReader, AnElementThatItsCurvatureInvertsIsTakenByItsCorners)
 {
   GmshFile file = GmshFile().cube();
   file.elements[0].first = 12;
   file.elements[0].second.resize(27, file.node({0.5, 0.5, 0.5}));
-  expect_unit_cube(read(file.text()));
+  const GmshMesh mesh = read(file.text());
+  expect_unit_cube(mesh);
+  EXPECT_TRUE(mesh.curvature.empty());
+  EXPECT_EQ(mesh.notes.at(0).rfind("Warning: 1 curved element", 0), 0U);
+}
+
+TEST(GmshReader, PrismsOfEitherHandednessBesideAHexahedronAndATetrahedron)
+{
+  for (const bool mirrored : {false, true})
+  {
+    GmshFile file = GmshFile().cube({0, -1, -1}).prism({0, 0, -1}).tetrahedron();
+    file.face(4, {{1, 0, -1}, {0, 1, -1}, {0, 1, 0}, {1, 0, 0}});
+    const GmshMesh mesh = read(file.place(1, {mirrored ? -1. : 1., 1, 1}, 0, 0).text());
+    EXPECT_EQ(mesh.cells.size(), 8U + 6 + 4);
+    EXPECT_NEAR(volume(mesh), 1 + 1. / 2 + 1. / 6, 1e-14);
+    EXPECT_GT(least_corner_jacobian(mesh), 0);
+    EXPECT_EQ(euler_characteristic(mesh), 1);
+    EXPECT_TRUE(edge_directions_agree(mesh));
+    EXPECT_EQ(std::count_if(
+                mesh.boundary_ids.begin(),
+                mesh.boundary_ids.end(),
+                [&](const auto &face) { return mesh.boundary_names[face.second] == Names{"4"}; }),
+              4);
+  }
 }
 
 TEST(GmshReader, MirroredMeshesAreRenumbered)
@@ -288,8 +281,9 @@ TEST(GmshRefusal, OtherFormats)
   EXPECT_TRUE(is_refused("", "empty"));
   EXPECT_TRUE(is_refused("Point(1) = {0, 0, 0};", ":1: expected a Gmsh mesh"));
   EXPECT_TRUE(is_refused("$NOD\n", "format 1"));
-  EXPECT_TRUE(is_refused(replaced(cube_text(), "2.2 0", "2.2 1"), ":2: binary"));
-  EXPECT_TRUE(is_refused(replaced(cube_text(), "2.2 0", "4 0"), "gmsh -save -format msh41"));
+  EXPECT_TRUE(is_refused(replaced(cube_text(), "2.2 0", "2.2 1"), ":2: the header says"));
+  EXPECT_TRUE(is_refused(replaced(cube_text(), "2.2 0", "3 0"), "gmsh -save -format msh41"));
+  EXPECT_TRUE(is_refused(decode_text("\x1F\x8B\x08"), "gunzip"));
 }
 
 TEST(GmshRefusal, WrongLines)
@@ -305,7 +299,7 @@ TEST(GmshRefusal, WrongLines)
   EXPECT_TRUE(is_refused(with_node("6 1 1 1"), ":12: node 6 is defined twice"));
   EXPECT_TRUE(is_refused(with_node("9 1 1 1"), ":17: element 1 uses node 7"));
   EXPECT_TRUE(is_refused(replaced(cube_text(), "\n8\n", "\n7\n"), ":13: expected $EndNodes"));
-  EXPECT_TRUE(is_refused(replaced(cube_text(), "\n8\n", "\n99999999999999\n"), ":14: expected"));
+  EXPECT_TRUE(is_refused(replaced(cube_text(), "\n8\n", "\n40000000\n"), ":14: expected"));
 }
 
 TEST(GmshRefusal, WrongKindsOfElement)
@@ -313,11 +307,13 @@ TEST(GmshRefusal, WrongKindsOfElement)
   GmshFile file = GmshFile().cube();
   file.elements[0] = {3, {1, 2, 3, 4}};
   EXPECT_TRUE(is_refused(file.text(), "2D"));
-  file.elements[0] = {6, {1, 2, 3, 5, 6, 7}};
-  EXPECT_TRUE(is_refused(file.text(), ":17: the mesh has prisms"));
+  file.elements[0] = {7, {1, 2, 3, 4, 5}};
+  EXPECT_TRUE(is_refused(file.text(), ":17: the mesh has pyramids"));
+  EXPECT_TRUE(is_refused(content_of("pyramids"), "remove Recombine"));
   file.elements[0].first = 999;
   EXPECT_TRUE(is_refused(file.text(), "type 999"));
-  EXPECT_TRUE(is_refused(GmshFile().cube().tetrahedron({0, 0, -1}).text(), "mixed"));
+  EXPECT_TRUE(is_refused(GmshFile().cube().tetrahedron({0, 0, -1}).text(),
+                         "has a quadrilateral where element 2 (line 19) has a triangle"));
 }
 
 TEST(GmshRefusal, BadShapes)
@@ -344,23 +340,27 @@ TEST(GmshRefusal, ATangledMesh)
   EXPECT_TRUE(is_refused(file.text(), "tangled"));
 }
 
-TEST(GmshRefusal, PeriodicSurfacesButNotPointsOrCurves)
+TEST(GmshReader, PeriodicSurfacesButNotPointsOrCurves)
 {
-  const std::string shift = " 1 0 0 0 0 1 0 0 0 0 1 1 0 0 0 1\n";
-  for (const auto &[mesh, transform] : {std::pair<std::string, std::string>{cube_text(), ""},
-                                        {cube_text(), "Affine" + shift},
-                                        {cube_in_format_4, "0\n"},
-                                        {cube_in_format_4, "16" + shift}})
+  const std::string shift = " 1 0 0 0 0 1 0 0 0 0 1 1 0 0 0 1\n", in_2 = "4\n5 1\n6 2\n7 3\n8 4\n",
+                    in_4 = "4\n50 10\n60 20\n70 30\n90000000000 40\n";
+  for (const auto &[mesh, transform, nodes] : {std::array<std::string, 3>{cube_text(), "", in_2},
+                                               {cube_text(), "Affine" + shift, in_2},
+                                               {cube_in_format_4, "0\n", in_4},
+                                               {cube_in_format_4, "16" + shift, in_4}})
   {
     const auto with = [&mesh = mesh](const std::string &links) {
-      return mesh + "$Periodic\n" + links + "$EndPeriodic\n";
+      return read(mesh + "$Periodic\n" + links + "$EndPeriodic\n");
     };
     const std::string curve = "1 2 4\n" + transform + "2\n2 6\n1 5\n";
-    expect_unit_cube(read(with("0\n")));
-    expect_unit_cube(read(with("2\n0 2 6\n" + transform + "1\n2 6\n" + curve)));
-    EXPECT_TRUE(
-      is_refused(with("2\n" + curve + "2 6 5\n" + transform + "0\n"),
-                 "joins surface '6' to surface '5', but periodic mesh files are not supported"));
+    expect_unit_cube(with("0\n"));
+    EXPECT_EQ(with("2\n0 2 6\n" + transform + "1\n2 6\n" + curve).boundary_ids.size(), 6U);
+
+    const GmshMesh periodic = with("1\n2 6 1\n" + transform + nodes);
+    expect_unit_cube(periodic);
+    EXPECT_EQ(periodic.boundary_ids.size(), 4U);
+    ASSERT_EQ(periodic.periodic_pairs.size(), 1U);
+    EXPECT_EQ(periodic.periodic_pairs[0].translation, (Point{0, 0, 1}));
   }
 }
 
@@ -382,4 +382,5 @@ TEST(GmshRefusal, TooManyCells)
   const std::string text = GmshFile().tetrahedron().text();
   EXPECT_TRUE(is_refused(text, "4 hexahedra, and the limit is 3", 3));
   EXPECT_FALSE(is_refused(text, "", 4));
+  EXPECT_TRUE(is_refused(GmshFile().cube({0, -1, 0}).prism().text(), "14 hexahedra", 13));
 }

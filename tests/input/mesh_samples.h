@@ -51,6 +51,16 @@ struct GmshFile
     return *this;
   }
 
+  /// The half of a cube that holds its origin.
+  GmshFile &prism(const Point &origin = {})
+  {
+    const Point offsets[] = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {0, 1, 1}};
+    elements.push_back({6, {}});
+    for (const Point &offset : offsets)
+      elements.back().second.push_back(node(origin + offset));
+    return *this;
+  }
+
   /// A triangle or a quadrilateral in a physical surface.
   GmshFile &face(const int group, const std::vector<Point> &corners)
   {
@@ -132,6 +142,32 @@ inline double least_corner_jacobian(const CoarseMesh &mesh)
       least = std::min(least, determinant(edge(1), edge(2), edge(4)));
     }
   return least;
+}
+
+/// With the curvature. Three Gauss points are exact for a triquadratic map.
+inline double volume(const CoarseMesh &mesh)
+{
+  const std::pair<double, double> rule[] = {
+    {0.5 - std::sqrt(0.15), 5. / 18}, {0.5, 8. / 18}, {0.5 + std::sqrt(0.15), 5. / 18}};
+  double sum = 0;
+  for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+  {
+    const auto at = [&](const double x, const double y, const double z) {
+      Point point = mesh.curvature.count(c) > 0 ? mesh.curvature.at(c).at({x, y, z}) : Point{};
+      for (unsigned int v = 0; v < 8; ++v)
+        point = point + (v & 1 ? x : 1 - x) * (v & 2 ? y : 1 - y) * (v & 4 ? z : 1 - z) *
+                          mesh.vertices[mesh.cells[c][v]];
+      return point;
+    };
+    for (const auto &[x, u] : rule)
+      for (const auto &[y, v] : rule)
+        for (const auto &[z, w] : rule)
+          sum += u * v * w *
+                 determinant(at(x + 0.5, y, z) - at(x - 0.5, y, z),
+                             at(x, y + 0.5, z) - at(x, y - 0.5, z),
+                             at(x, y, z + 0.5) - at(x, y, z - 0.5));
+  }
+  return sum;
 }
 
 /// Vertices less edges plus faces less cells: 1 for a ball and 0 for a solid torus.

@@ -45,6 +45,8 @@ TEST(DecodeText, GivesUtf8)
 TEST(DecodeText, GivesLineFeeds)
 {
   EXPECT_EQ(decode_text("a\r\nb\rc\n\r\nd\r"), "a\nb\nc\n\nd\n");
+  EXPECT_EQ(decode_unless_binary("a\0\r\0\0\x01\n\0"s), "a\n\u0100\n");
+  EXPECT_EQ(decode_unless_binary("a\r\n\1\0\0\0\xE9"s), "a\r\n\1\0\0\0\xE9"s);
 }
 
 TEST_F(OnDisk, FaultsNameTheFile)

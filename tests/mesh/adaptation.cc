@@ -103,6 +103,12 @@ testing::AssertionResult have_same_cells(const Mesh &shared, const Mesh &whole)
 /// The greatest difference in level between cells that share a vertex, periodic images included.
 unsigned int level_jump(const Mesh &mesh)
 {
+  // All domains here start at 0 along their periodic directions, which are axes.
+  Point period{};
+  for (const PeriodicPair &pair : mesh.shape().coarse.periodic_pairs)
+    for (unsigned int d = 0; d < 3; ++d)
+      period[d] = std::max(period[d], std::abs(pair.translation[d]));
+
   std::map<std::array<long long, 3>, std::set<unsigned int>> levels;
   for (const OwnedCell &cell : mesh.cells())
     for (unsigned int v = 0; v < 8; ++v)
@@ -110,7 +116,7 @@ unsigned int level_jump(const Mesh &mesh)
       const Point x = mesh.position(cell, {1. * (v & 1U), 1. * (v >> 1 & 1U), 1. * (v >> 2)});
       std::array<long long, 3> rounded;
       for (unsigned int d = 0; d < 3; ++d)
-        rounded[d] = std::llround(0x1p20 * (x[d] == mesh.shape().period[d] ? 0 : x[d]));
+        rounded[d] = std::llround(0x1p20 * (std::abs(x[d] - period[d]) < 1e-9 ? 0 : x[d]));
       levels[rounded].insert(cell.name.level);
     }
   unsigned int jump = 0;

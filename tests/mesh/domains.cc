@@ -34,13 +34,16 @@ Domain box(const std::array<unsigned int, 3> &cells, const std::array<bool, 3> &
 Domain turned(Domain domain)
 {
   std::mt19937 generator(3);
-  for (auto &cell : domain.shape.coarse.cells)
+  CoarseMesh &mesh = domain.shape.coarse;
+  for (unsigned int c = 0; c < mesh.cells.size(); ++c)
     for (unsigned int turn = 0; turn < 5; ++turn)
     {
       const unsigned int a = generator() % 3, b = (a + 1) % 3;
-      const auto before = cell;
+      std::array<unsigned int, 8> cell;
       for (unsigned int v = 0; v < 8; ++v)
-        cell[v] = before[(v & ~(1U << a | 1U << b)) | (v >> b & 1U) << a | (~v >> a & 1U) << b];
+        cell[v] =
+          mesh.cells[c][(v & ~(1U << a | 1U << b)) | (v >> b & 1U) << a | (~v >> a & 1U) << b];
+      mesh.turn_cell(c, cell);
     }
   return domain;
 }
@@ -104,7 +107,7 @@ Domain tetrahedra()
            {"2", [](const Point &x) { return near(x[2], 1) && x[0] > x[1] - 1e-10; }}}};
 }
 
-/// It has to be subdivided. One face is named, and known by a lattice of its points.
+/// Its edges have no common directions. One face is named, and known by a lattice of its points.
 Domain twisted()
 {
   const CoarseMesh ring = twisted_ring();
@@ -132,7 +135,45 @@ Domain twisted()
   };
   return {shape_of_file(file.text()), {{"5", is_on}}};
 }
+
+Domain layers()
+{
+  return {shape_from_gmsh("layers"),
+          {{"floor", [](const Point &x) { return near(x[2], 0); }},
+           {"lid", [](const Point &x) { return near(x[2], 1); }}}};
+}
+
+/// Each eighth of its wall is a parabola, of which this is the equation.
+Domain curved_pipe()
+{
+  const auto is_on = [](const Point &x) {
+    const double half = M_PI / 8, angle = std::remainder(std::atan2(x[1], x[0]) - half, 2 * half);
+    const double r = std::hypot(x[0], x[1]), along = r * std::sin(angle) / std::sin(half);
+    return std::abs(r * std::cos(angle) - 1 + (1 - std::cos(half)) * along * along) < 1e-7;
+  };
+  return turned({shape_from_gmsh("pipe"), {{"side", is_on}}});
+}
+
+/// A square that makes a quarter turn in one period, so that it has to be subdivided.
+Domain twisted_duct()
+{
+  GmshFile file;
+  for (const double z : {0, 1, 2})
+    file.cube({-0.5, -0.5, z});
+  for (Point &x : file.nodes)
+  {
+    const double c = std::cos(M_PI / 6 * x[2]), s = std::sin(M_PI / 6 * x[2]);
+    x = {c * x[0] - s * x[1], s * x[0] + c * x[1], x[2]};
+  }
+  file.more_sections = "$Periodic\n1\n2 2 1\n4\n13 2\n14 3\n15 4\n16 1\n$EndPeriodic\n";
+  return {shape_of_file(file.text()), {}};
+}
 } // namespace
+
+Shape shape_from_gmsh(const std::string &name)
+{
+  return shape_of_file(read_data_file(SOURCE_DIR "/tests/data/gmsh/" + name + ".msh", 1'000'000));
+}
 
 Shape shape_of_file(const std::string &text)
 {
@@ -178,7 +219,18 @@ Domain make_domain(const std::string &name)
     {"torus", [] { return curved(Geometry::torus); }},
     {"step", step},
     {"tetrahedra", tetrahedra},
-    {"twisted", twisted}};
+    {"twisted", twisted},
+    {"turned_periodic",
+     [] {
+       return turned(box({3, 1, 2}, {true, true, true}));
+     }},
+    {"periodic_tetrahedra",
+     [] {
+       return Domain{shape_from_gmsh("tetrahedra"), {}};
+     }},
+    {"layers", layers},
+    {"curved_pipe", curved_pipe},
+    {"twisted_duct", twisted_duct}};
   return makers.at(name)();
 }
 

@@ -18,6 +18,9 @@ Domain make_domain(const std::string &name);
 
 Shape shape_of_file(const std::string &text);
 
+/// Of a file that Gmsh wrote.
+Shape shape_from_gmsh(const std::string &name);
+
 inline const auto all_domains = testing::Values("box",
                                                 "turned",
                                                 "slab",
@@ -31,7 +34,12 @@ inline const auto all_domains = testing::Values("box",
                                                 "torus",
                                                 "step",
                                                 "tetrahedra",
-                                                "twisted");
+                                                "twisted",
+                                                "turned_periodic",
+                                                "periodic_tetrahedra",
+                                                "layers",
+                                                "curved_pipe",
+                                                "twisted_duct");
 
 inline std::string name_of_domain(const testing::TestParamInfo<const char *> &info)
 {

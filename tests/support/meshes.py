@@ -6,9 +6,9 @@ import re
 import numpy as np
 
 from cases import initial
-from program import REFERENCE
+from program import DATA, REFERENCE
 
-TETRAHEDRON, HEXAHEDRON, PRISM, QUADRILATERAL = 4, 5, 6, 3
+TETRAHEDRON, HEXAHEDRON, PYRAMID, QUADRILATERAL = 4, 5, 7, 3
 CORNERS = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0),
                     (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)])
 TURNS = [matrix for order in itertools.permutations(range(3))
@@ -40,6 +40,21 @@ def hexahedral_cube(n, seed=1):
 def tetrahedral_cube():
     ring = [1, 2, 3, 7, 4, 5, 1]
     return CORNERS, [(TETRAHEDRON, [0, a, b, 6]) for a, b in zip(ring, ring[1:])]
+
+
+def periodic_section(points, axes):
+    """Joins opposite sides of the unit cube, by their nodes."""
+    numbers = {tuple(point): n + 1 for n, point in enumerate(points)}
+    lines = ["$Periodic", str(len(axes))]
+    for d in map("xyz".index, axes):
+        pairs = [f"{n} {numbers[point[:d] + (0,) + point[d + 1:]]}"
+                 for point, n in numbers.items() if point[d] == 1]
+        lines += [f"2 {2 * d + 2} {2 * d + 1}", str(len(pairs)), *pairs]
+    return "\n".join(lines + ["$EndPeriodic", ""])
+
+
+def from_gmsh(name):
+    return {"Mesh/Geometry": "file", "Mesh/File": DATA / "gmsh" / f"{name}.msh"}
 
 
 def from_file(path, text):

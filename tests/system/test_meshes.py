@@ -5,8 +5,8 @@ import pytest
 
 from cases import DOMAINS, degree, initial, steps, tangle
 from checks import assert_conserved, assert_matches_reference, assert_one_error
-from meshes import (CORNERS, HEXAHEDRON, PRISM, QUADRILATERAL, TETRAHEDRON, from_file, gmsh_text,
-                    hexahedral_cube, reference_cube, tetrahedral_cube)
+from meshes import (CORNERS, HEXAHEDRON, PYRAMID, QUADRILATERAL, TETRAHEDRON, from_file,
+                    gmsh_text, hexahedral_cube, reference_cube, tetrahedral_cube)
 from program import DATA
 from scenarios import alfven_order
 
@@ -50,9 +50,13 @@ GOOD = gmsh_text(*hexahedral_cube(2))
 BAD_MESHES = {
     "truncated": GOOD[:GOOD.rindex("\n", 0, -60) + 1],
     "2D": gmsh_text(CORNERS, [(QUADRILATERAL, range(4))]),
-    "mixed": gmsh_text([*CORNERS, (0, 0, 2)],
-                       [(HEXAHEDRON, range(8)), (TETRAHEDRON, [4, 5, 7, 8])]),
-    "prisms": gmsh_text(CORNERS, [(PRISM, [0, 1, 3, 4, 5, 7])]),
+    "not conforming": gmsh_text([*CORNERS, (0, 0, 2)],
+                                [(HEXAHEDRON, range(8)), (TETRAHEDRON, [4, 5, 7, 8])]),
+    "pyramids": gmsh_text(CORNERS, [(PYRAMID, range(5))]),
+    "empty": "",
+    "limit": GOOD.replace("\n27\n", "\n4000000000\n"),
+    "binary": GOOD.replace("2.2 0", "2.2 1"),
+    "rotational": (DATA / "gmsh" / "sector.msh").read_text(),
     "inverted": gmsh_text(CORNERS, [(HEXAHEDRON, [0, 1, 3, 2, 4, 5, 6, 7])]),
     "tangled": gmsh_text(CORNERS, [(TETRAHEDRON, [0, 1, 3, 4]), (TETRAHEDRON, [1, 0, 3, 6])]),
     "periodic": GOOD + "$Periodic\n1\n2 2 1\n0\n$EndPeriodic\n",

@@ -13,7 +13,7 @@ namespace helicity_mhd
 void broadcast(MPI_Comm communicator, std::string &text);
 void broadcast(MPI_Comm communicator, std::vector<std::string> &texts);
 
-/// read_text_file() on rank 0 alone, since a pipe can be read only once. All ranks get the text or
+/// read_data_file() on rank 0 alone, since a pipe can be read only once. All ranks get the text or
 /// the error. Collective, so do not call it inside on_all_ranks().
 std::string broadcast_text_file(MPI_Comm communicator,
                                 const std::filesystem::path &path,

@@ -13,7 +13,8 @@ namespace helicity_mhd
 ///
 /// deal.II 9.4 orients the higher Nedelec and Raviart-Thomas functions wrongly on general meshes,
 /// so only its numbering is used. A shared coefficient lives in the frame of its line's or face's
-/// own vertex order, and each cell compares that order with its own.
+/// own vertex order, and each cell compares that order with its own. Periodic images all use
+/// the frame of one of them.
 class Orientation
 {
 public:
@@ -35,7 +36,9 @@ public:
 
 private:
   /// The position among the entity's own coefficients, and the sign.
-  Dof on_entity(const Mesh::Triangulation::cell_iterator &cell, unsigned int i) const;
+  Dof on_entity(const Mesh::Triangulation::cell_iterator &cell,
+                unsigned int i,
+                const std::optional<Mesh::Triangulation::PeriodicPlace> &periodic) const;
   Index dof_index(const Mesh::Triangulation::cell_iterator &cell,
                   const Entity &entity,
                   unsigned int position) const;

@@ -13,15 +13,16 @@ struct CoarseSurface
   {
     unsigned int cell, face, boundary;
     /// Anticlockwise as seen from outside.
-    std::array<unsigned int, 4> ring;
+    Ring ring;
   };
   std::vector<Face> faces;
 
-  /// Two faces, and the ends of their common edge in the first one's direction.
+  /// Two faces, and the places in their rings from which their common edge starts. That may lie on
+  /// a periodic side, with one face at each of its images.
   struct Seam
   {
     std::size_t first, second;
-    unsigned int from, to;
+    unsigned int in_first, in_second;
   };
   std::vector<Seam> seams;
 

@@ -9,6 +9,7 @@ namespace helicity_mhd
 void orient_elements(ElementList &list);
 
 /// Throws an InputError unless the positively oriented elements meet face to face and fill a
-/// domain whose boundary nowhere touches itself. Returns the faces of that boundary.
-std::vector<FaceKey> check_conformity(const ElementList &list);
+/// domain whose boundary nowhere touches itself. Returns the faces of that boundary, anticlockwise
+/// as seen from outside.
+std::vector<Ring> check_conformity(const ElementList &list);
 } // namespace helicity_mhd

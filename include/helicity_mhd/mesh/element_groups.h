@@ -17,4 +17,7 @@ struct BoundaryParts
 
 /// Throws an InputError if there are more than max_boundaries parts.
 BoundaryParts divide_boundary(const ElementList &list, const std::vector<FaceKey> &boundary);
+
+/// The names and numbers of the physical surfaces that hold any of the @p faces.
+std::vector<std::string> names_on(const ElementList &list, const std::vector<FaceKey> &faces);
 } // namespace helicity_mhd

@@ -8,7 +8,7 @@ namespace helicity_mhd
 /// flux through its six faces, counted along the cell's own axes.
 using FluxLoop = std::vector<std::array<double, 6>>;
 
-/// One loop for each periodic direction, or for each handle of a mesh from a file. With the curls
+/// One loop for each periodic direction, and for each handle of a mesh from a file. With the curls
 /// they span all divergence-free fields. Rarely, one is a combination of the others and a curl.
 std::vector<FluxLoop> find_flux_loops(const Shape &shape);
 

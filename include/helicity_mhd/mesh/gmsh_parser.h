@@ -6,7 +6,7 @@
 
 namespace helicity_mhd
 {
-/// The nodes, volume elements and physical surfaces in the text of a Gmsh file, as listed there:
+/// The nodes, volume elements, surfaces and periodic links of a Gmsh file, as listed there:
 /// at least one element, with nothing checked but the syntax and that its nodes exist.
 ElementList parse_gmsh(std::string_view text, const std::string &file_name);
 } // namespace helicity_mhd

@@ -21,6 +21,8 @@ public:
   /// The next word of this line; empty at its end.
   std::string_view word();
 
+  std::string_view peek_word() const;
+
   /// All that is left of this line.
   std::string_view rest();
 
@@ -34,10 +36,14 @@ public:
 
   void expect_end_of_line();
 
-  /// Whether @p marker appears after this line.
-  bool is_ahead(std::string_view marker) const;
+  /// All that comes after this line.
+  std::string_view ahead() const { return rest_of_text; }
 
-  unsigned int line_number() const { return n_lines_read; }
+  /// Passes over binary data at the start of ahead(). From then on, lines have no numbers.
+  void take_bytes(std::size_t n);
+
+  /// 0 if it has none.
+  unsigned int line_number() const { return is_text ? n_lines_read : 0; }
 
   InputError error(const std::string &cause) const;
 
@@ -48,8 +54,10 @@ private:
   void skip_blanks();
 
   std::string file_name;
+  std::size_t size;
   std::string_view rest_of_text;
   std::string_view rest_of_line;
   unsigned int n_lines_read = 0;
+  bool is_text = true;
 };
 } // namespace helicity_mhd

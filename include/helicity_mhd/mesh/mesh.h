@@ -22,6 +22,13 @@ struct CellName
   {
     return offset[0] % 2 + offset[1] % 2 * 2 + offset[2] % 2 * 4;
   }
+
+  CellName child(const unsigned int c) const
+  {
+    return {coarse_cell,
+            level + 1,
+            {{2 * offset[0] + c % 2, 2 * offset[1] + c / 2 % 2, 2 * offset[2] + c / 4}}};
+  }
 };
 
 struct OwnedCell
@@ -69,6 +76,9 @@ public:
 
   /// Where a point of the unit cube lies in @p cell, or in its parent.
   Point position(const OwnedCell &cell, const Point &reference, bool in_parent = false) const;
+
+  /// Takes the elements of a file by their corners, for a checkpoint that was made so.
+  void straighten() { domain.coarse.curvature.clear(); }
 
   /// Makes one change per owned cell, keeps 2:1 balance and repartitions. The cells that result
   /// are the same on any number of ranks.

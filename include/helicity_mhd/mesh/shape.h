@@ -20,8 +20,8 @@ struct Shape
   CoarseMesh coarse;
   std::function<Point(const Point &)> map;
 
-  /// The flat mesh spans [0, period] in a periodic direction; 0 marks the other directions. All
-  /// cells have that direction as their own, and flat coordinates are exact binary fractions.
+  /// A built-in flat mesh spans [0, period] in a periodic direction; 0 marks the other directions.
+  /// All cells have that direction as their own. A file has only CoarseMesh::periodic_pairs.
   Point period{};
 
   /// How often the coarse mesh is refined to give the starting mesh.
@@ -41,6 +41,9 @@ struct Shape
   /// What names() returns. boundary_names does not tell which numbers belong to named surfaces.
   std::vector<std::string> preferred_names{};
 
+  /// Lines for the log on what was made of a file.
+  std::vector<std::string> notes{};
+
   BoundarySet all_boundaries() const;
 
   /// Letter case counts only where it tells names apart. Throws an InputError if there is none.
@@ -49,13 +52,13 @@ struct Shape
   /// One name for each side that is a wall, or for each physical surface in order of their numbers.
   std::vector<std::string> names() const { return preferred_names; }
 
-  bool is_fully_periodic() const { return period[0] > 0 && period[1] > 0 && period[2] > 0; }
+  bool is_fully_periodic() const { return boundary_names.empty(); }
 };
 
 /// @p read is called once for Geometry::file, and otherwise not at all.
-Shape make_shape(const Parameters::Mesh &parameters, const TextReader &read = read_text_file);
+Shape make_shape(const Parameters::Mesh &parameters, const TextReader &read = read_data_file);
 
 /// The cells of the starting mesh, found without building it.
 double count_starting_cells(const Parameters::Mesh &parameters,
-                            const TextReader &read = read_text_file);
+                            const TextReader &read = read_data_file);
 } // namespace helicity_mhd

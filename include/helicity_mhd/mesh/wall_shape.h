@@ -5,7 +5,8 @@
 namespace helicity_mhd
 {
 /// The walls that the cells approximate. A built-in shape is known exactly. Of a mesh from a file,
-/// faces of one boundary that meet at less than 40 degrees are taken for a smooth surface.
+/// faces of one boundary that meet at less than 40 degrees are taken for a smooth surface, whose
+/// curvature is that of the faces plus the bends between them.
 class WallShape
 {
 public:

@@ -10,7 +10,6 @@ Vector face_field(const DeRhamComplex &complex, const FluxLoop &loop);
 /// The edge field with these components along the coarse cells' own axes.
 Vector constant_edge_field(const DeRhamComplex &complex, const Point &components);
 
-/// Edge fields without curl that are no gradients of the node space: one for each connected piece
-/// of the constrained boundaries but the first or, if there are none, for each periodic direction.
+/// Edge fields without curl that are no gradients of the node space: those of find_potentials().
 std::vector<Vector> curl_free_fields(const DeRhamComplex &complex);
 } // namespace helicity_mhd

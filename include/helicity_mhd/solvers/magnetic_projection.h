@@ -71,7 +71,7 @@ private:
   std::size_t n_free = 0;
   /// Loop k plus the curl of potentials[k] is harmonics[k].
   std::vector<Vector> potentials, harmonics;
-  /// With any walls: the fields of circulations(), orthonormal, and their loads.
+  /// But for the periodic box: the fields of circulations(), orthonormal, and their loads.
   std::vector<Vector> gauge_fields, gauge_loads;
 };
 } // namespace helicity_mhd

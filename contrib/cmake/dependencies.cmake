@@ -41,9 +41,18 @@ function(require_library name header library debian_package)
   foreach(directory ${DEAL_II_INCLUDE_DIRS})
     get_filename_component(parent ${directory} DIRECTORY)
     list(APPEND hints ${parent})
+    # Debian keeps one HDF5 for each MPI, in folders like include/hdf5/openmpi.
+    if(parent MATCHES "/${name}$")
+      list(APPEND hints ${directory})
+    endif()
   endforeach()
   find_path(${prefix}_INCLUDE_DIR ${header} HINTS ${hints}
     PATH_SUFFIXES include include/${name} ${name})
+  foreach(path ${DEAL_II_LIBRARIES})
+    if(path MATCHES "^(.*)/lib${library}\\.[^/]*$")
+      list(APPEND hints ${CMAKE_MATCH_1})
+    endif()
+  endforeach()
   find_library(${prefix}_LIBRARY ${library} HINTS ${hints} PATH_SUFFIXES lib lib64)
   if(NOT ${prefix}_INCLUDE_DIR OR NOT ${prefix}_LIBRARY)
     message(FATAL_ERROR "The library ${name} was not found. On Debian, install "
@@ -59,6 +68,8 @@ require_library(hypre HYPRE_parcsr_ls.h HYPRE libhypre-dev)
 require_library(fmt fmt/core.h fmt libfmt-dev)
 require_library(muparser muParser.h muparser libmuparser-dev)
 require_library(zlib zlib.h z zlib1g-dev)
+require_library(netcdf netcdf.h netcdf libnetcdf-dev)
+require_library(hdf5 hdf5.h hdf5 libhdf5-mpi-dev)
 
 # The launcher must belong to the MPI that deal.II was built with.
 get_filename_component(mpi_directory "${DEAL_II_MPIEXEC}" DIRECTORY)

@@ -58,6 +58,7 @@ function(set_up_target target)
   deal_ii_setup_target(${target} ${deal_ii_flavour})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(${target} external::fmt external::hypre external::muparser external::zlib)
+  target_link_libraries(${target} ${NETCDF_LIBRARY} ${HDF5_LIBRARY})
   target_compile_options(${target} PRIVATE -ffp-contract=fast -fno-math-errno -fopenmp-simd)
   # MPI's C++ bindings would be compiled into every file.
   target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
@@ -76,6 +77,15 @@ function(set_up_target target)
     target_link_options(${target} PRIVATE LINKER:--as-needed)
   endif()
 endfunction()
+
+# One file each sees the headers of these two.
+foreach(name netcdf hdf5)
+  string(TOUPPER ${name} prefix)
+  if(NOT ${prefix}_INCLUDE_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
+    set_source_files_properties(${PROJECT_SOURCE_DIR}/source/cases/${name}_file.cc PROPERTIES
+      INCLUDE_DIRECTORIES ${${prefix}_INCLUDE_DIR})
+  endif()
+endforeach()
 
 # The files in source/NAME. Further arguments are the layers that it may use. Layers are object
 # libraries, because the linker would drop a file that only registers itself from an archive.

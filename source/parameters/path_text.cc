@@ -37,6 +37,16 @@ std::filesystem::path unquote_path(const std::string_view value)
   return value;
 }
 
+std::filesystem::path from_any_directory(const std::filesystem::path &path)
+{
+  std::error_code error;
+  const std::filesystem::path full = std::filesystem::absolute(path, error);
+  if (error)
+    return path;
+  const std::filesystem::path folder = std::filesystem::weakly_canonical(full.parent_path(), error);
+  return error ? full : folder / full.filename();
+}
+
 std::size_t quoted_length(const std::string_view value)
 {
   if (value.empty() || (value[0] != '"' && value[0] != '\''))

@@ -126,10 +126,11 @@ project_fluxes(const BoundaryFaces &faces, const WallSamples::Values &B, CellVal
 }
 } // namespace
 
-Vector wall_flux(const DeRhamComplex &complex,
-                 const Walls &walls,
-                 const Case::VectorFunction &B,
-                 const double size)
+WallFlux wall_flux(const DeRhamComplex &complex,
+                   const Walls &walls,
+                   const Case::VectorFunction &B,
+                   const double size,
+                   const bool is_measured)
 {
   if (!B || walls.conducting.empty())
     return {};
@@ -138,10 +139,13 @@ Vector wall_flux(const DeRhamComplex &complex,
     measure_traces(BoundaryFaces(complex, walls.conducting, load_quadrature(complex)),
                    shape,
                    [&](const Point &x) { return B(x, 0); });
+  // A file's field along a wall crosses it by the errors of its digits and of the interpolation.
+  const double flat_noise = is_measured ? 1e-5 : 1e-14, curved_noise = is_measured ? 1e-3 : 1e-8;
   BoundarySet crossed;
   double area = 0;
   for (const unsigned int id : walls.conducting)
-    if (traces[id].crosses(shape.normal_error(id), (shape.is_curved(id) ? 1e-8 : 1e-14) * size))
+    if (traces[id].crosses(shape.normal_error(id),
+                           (shape.is_curved(id) ? curved_noise : flat_noise) * size))
     {
       crossed.insert(id);
       area += traces[id].area;
@@ -153,30 +157,36 @@ Vector wall_flux(const DeRhamComplex &complex,
   CellValues values(complex.faces.n_cells * complex.faces.basis.size);
   const std::vector<FluxEntry> entries =
     project_fluxes(faces, WallSamples(faces, B, false).at(0), values);
-  if (walls.pseudo_vacuum.empty())
+  if (!walls.pseudo_vacuum.empty())
+    return {complex.faces.from_cells(values)};
+
+  std::array<long double, 2> shares{};
+  for (const FluxEntry &entry : entries)
   {
-    std::array<long double, 2> shares{};
-    for (const FluxEntry &entry : entries)
-    {
-      shares[0] += entry.weight * values[entry.place];
-      shares[1] += std::abs(entry.weight * values[entry.place]);
-    }
-    const auto [net, total] =
-      sum_over_ranks(std::array{static_cast<double>(shares[0]), static_cast<double>(shares[1])},
-                     complex.communicator());
-    if (std::abs(net) > 1e-3 * total + 1e-8 * size * area)
-      throw InputError(
-        fmt::format("Initial conditions: the magnetic field has a net flux of {:.3g} {} the domain "
-                    "through its conducting walls, where {:.3g} crosses in all. What enters must "
-                    "leave through a closed wall; an open one admits none.",
-                    std::abs(net),
-                    net > 0 ? "out of" : "into",
-                    total));
-    // What the quadrature leaves.
-    for (const FluxEntry &entry : entries)
-      values[entry.place] -=
-        total > 0 ? net / total * std::abs(entry.weight * values[entry.place]) / entry.weight : 0;
+    shares[0] += entry.weight * values[entry.place];
+    shares[1] += std::abs(entry.weight * values[entry.place]);
   }
-  return complex.faces.from_cells(values);
+  const auto [net, total] =
+    sum_over_ranks(std::array{static_cast<double>(shares[0]), static_cast<double>(shares[1])},
+                   complex.communicator());
+  if (std::abs(net) >
+      (is_measured ? 0.1 * total + 1e-3 * size * area : 1e-3 * total + 1e-8 * size * area))
+    throw InputError(fmt::format(
+      "Initial conditions: the magnetic field has a net flux of {:.3g} {} the domain through its "
+      "conducting walls, where {:.3g} crosses in all. What enters must leave through a closed "
+      "wall; "
+      "an open one admits none.{}",
+      std::abs(net),
+      net > 0 ? "out of" : "into",
+      total,
+      is_measured
+        ? " Up to 10% of a file's flux is removed. A wall in Walls/Pseudo-vacuum, such as "
+          "the one opposite a magnetogram, lets any amount pass."
+        : ""));
+  // In proportion, so that no flux appears where there was none.
+  for (const FluxEntry &entry : entries)
+    values[entry.place] -=
+      total > 0 ? net / total * std::abs(entry.weight * values[entry.place]) / entry.weight : 0;
+  return {complex.faces.from_cells(values), net, total};
 }
 } // namespace helicity_mhd

@@ -1,6 +1,8 @@
+#include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/text.h>
+#include <helicity_mhd/cases/measured_field.h>
 #include <helicity_mhd/operators/operators.h>
-#include <helicity_mhd/schemes/wall_data.h>
+#include <helicity_mhd/schemes/initial_field.h>
 #include <helicity_mhd/simulation/initial_report.h>
 
 #include <fmt/core.h>
@@ -131,6 +133,59 @@ void warn_if_too_weak(Log &log, const char *name, const double variation, const 
       name,
       variation / background));
 }
+
+void report_file(Log &log, const char *name, MeasuredField &file, MPI_Comm communicator)
+{
+  std::string description;
+  double share = 0;
+  on_all_ranks(communicator, [&] {
+    description = file.description();
+    share = file.bytes_needed() / file.bytes_in_all();
+  });
+  log.print(fmt::format("Read the initial {} from {}. No rank held more than {:.0f}% of it.",
+                        name,
+                        description,
+                        std::ceil(100 * dealii::Utilities::MPI::max(share, communicator))));
+}
+
+void report_net_flux(Log &log, const WallFlux &flux)
+{
+  if (flux.total > 0)
+    log.print(
+      fmt::format("Removed a net flux of {:.3g} {} the domain, which is {:.3g}% of all that "
+                  "crosses its conducting walls.",
+                  std::abs(flux.removed),
+                  flux.removed > 0 ? "out of" : "into",
+                  100 * std::abs(flux.removed) / flux.total));
+}
+
+double squared_norm(const DeRhamComplex &complex, const Vector &B)
+{
+  Vector load = zero_like(B);
+  operators::face_mass(complex, load, B);
+  return dot(B, load);
+}
+
+/// Takes the potential field of a magnetogram out of @p B_h, which leaves that of the formulas.
+void report_magnetogram(Log &log, const Scheme &scheme, const SampledField &formulas, Vector &B_h)
+{
+  const DeRhamComplex &complex = scheme.complex;
+  const WallFlux flux = flux_of_magnetogram(scheme);
+  report_net_flux(log, flux);
+
+  Vector potential_field = B_h;
+  if (dealii::Utilities::MPI::max(formulas.squared_norm, complex.communicator()) > 0)
+  {
+    MagneticProjection projection(scheme.solvers, scheme.walls);
+    Vector A = complex.edges.make_vector();
+    const HarmonicField harmonic = projection.project(zero_like(B_h), A, flux.field);
+    potential_field = magnetic_field(complex, harmonic, A);
+    scheme.solvers.release_curl_curl();
+  }
+  combine(B_h, -1, potential_field);
+  log.print(fmt::format("The potential field with the file's flux has a magnetic energy of {:.6g}.",
+                        scheme.coupling * squared_norm(complex, potential_field) / 2));
+}
 } // namespace
 
 void report_initial_data(Log &log,
@@ -148,10 +203,23 @@ void report_initial_data(Log &log,
                    problem.initial_magnetic_field,
                    2 * invariants.magnetic_energy / scheme.coupling,
                    is_closed ? "B . n = 0 on open ones" : "B . n = 0"};
-  Vector B_h;
+  if (problem.measured_velocity)
+    report_file(log, "velocity", *problem.measured_velocity, complex.communicator());
+  if (problem.measured_magnetic_field)
+    report_file(log, "magnetic field", *problem.measured_magnetic_field, complex.communicator());
+
+  bool has_wall_flux = false;
   if (is_closed)
   {
-    B_h = magnetic_field(complex, scheme.harmonic, magnetic_part_of(state));
+    Vector B_h = magnetic_field(complex, scheme.harmonic, magnetic_part_of(state));
+    has_wall_flux = scheme.projection.interior.on_walls(B_h).l2_norm() > 0;
+    if (has_magnetogram(scheme))
+    {
+      report_magnetogram(log, scheme, data.magnetic_field, B_h);
+      field.kept = squared_norm(complex, B_h);
+    }
+    else if (problem.measured_magnetic_field)
+      report_net_flux(log, flux_of_field(scheme, data.magnetic_field));
     field.overlap = dot(B_h, complex.faces.assemble(data.magnetic_field.loads));
   }
   const bool has_flow = report_projection(
@@ -162,10 +230,13 @@ void report_initial_data(Log &log,
      problem.initial_velocity,
      2 * invariants.kinetic_energy,
      is_closed ? "u . n = 0 on closed ones, u x n = 0 on open ones" : data.velocity_on_walls});
-  const bool has_field = report_projection(log, scheme, field);
+  const bool has_field = report_projection(log, scheme, field) || has_wall_flux;
+  // That was the last use of the files.
+  for (const auto &file : {problem.measured_velocity, problem.measured_magnetic_field})
+    if (file)
+      file->release();
 
-  if (!walls.no_slip.empty() && scheme.viscosity == 0 &&
-      scheme.projection.interior.on_walls(B_h).l2_norm() == 0)
+  if (!walls.no_slip.empty() && scheme.viscosity == 0 && !has_wall_flux)
     log.print("Warning: without viscosity the fluid slips along the no-slip walls, and no field "
               "line is tied to them. Set Physics/Fluid Reynolds number, or use Walls/Slip.");
 

@@ -2,6 +2,7 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/simulation/input_checks.h>
+#include <helicity_mhd/simulation/problem_size.h>
 
 #include <fmt/core.h>
 
@@ -14,6 +15,9 @@ namespace helicity_mhd
 {
 namespace
 {
+/// p4est counts the eight corners of each in 32 bits with a sign.
+constexpr double most_coarse_cells = 2.5e8;
+
 /// The lowest limit in the files called @p name of a control group and of those above it.
 double group_limit(const std::filesystem::path &root, std::filesystem::path group, const char *name)
 {
@@ -71,18 +75,8 @@ int ranks_on_this_node(MPI_Comm communicator)
   return n;
 }
 
-/// Every rank holds these. A box whose counts have no common factor of two has many.
-double coarse_cells_of_box(const Parameters::Mesh &mesh)
-{
-  const unsigned int bits = mesh.cells[0] | mesh.cells[1] | mesh.cells[2];
-  return std::pow(bits & -bits, -3.) * mesh.cells[0] * mesh.cells[1] * mesh.cells[2];
-}
-
 /// Fitted to the peak memory of runs with 0.2 to 6 million unknowns.
-double bytes_per_rank(const Parameters &parameters,
-                      const double n_cells,
-                      const double n_unknowns,
-                      const int n_ranks)
+double bytes_between_ranks(const Parameters &parameters, const double n_cells)
 {
   double per_unknown = 1250, per_cell = 0;
   if (parameters.time_stepping.integrator == Parameters::TimeStepping::Integrator::gauss4)
@@ -95,50 +89,152 @@ double bytes_per_rank(const Parameters &parameters,
   if (parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair)
     per_unknown *= 3;
 
-  const bool is_box = parameters.mesh.geometry == Parameters::Mesh::Geometry::box;
-  if (!is_box || parameters.mesh.warp != 0)
+  if (parameters.mesh.geometry != Parameters::Mesh::Geometry::box || parameters.mesh.warp != 0)
   {
     per_unknown += 60;
     per_cell += 1200;
   }
-  return (per_unknown * n_unknowns + per_cell * n_cells) / n_ranks +
-         (is_box ? 1500 * coarse_cells_of_box(parameters.mesh) : 0);
+  return per_unknown * count_edge_unknowns(parameters, n_cells) + per_cell * n_cells;
 }
+
+/// Every rank holds these. A box whose counts have no common factor of two has many.
+double coarse_cells_of_box(const Parameters::Mesh &mesh)
+{
+  if (mesh.geometry != Parameters::Mesh::Geometry::box)
+    return 0;
+  const unsigned int bits = mesh.cells[0] | mesh.cells[1] | mesh.cells[2];
+  return std::pow(bits & -bits, -3.) * mesh.cells[0] * mesh.cells[1] * mesh.cells[2];
+}
+
+double bytes_on_every_rank(const Parameters &parameters)
+{
+  return 1500 * coarse_cells_of_box(parameters.mesh);
+}
+
+/// A rank counts in 31 bits the entries of its cells' index tables, four for each unknown, and
+/// those of hypre's matrices on the coarsest mesh, up to 243 for each cell.
+double fewest_ranks_that_can_count(const Parameters &parameters, const double n_cells)
+{
+  return std::ceil(std::max(count_edge_unknowns(parameters, n_cells) / 4e8,
+                            coarse_cells_of_box(parameters.mesh) / 8e6));
+}
+
+/// A run on the ranks of a communicator.
+struct Demand
+{
+  Demand(const Parameters &parameters,
+         const double n_cells,
+         const double more_bytes,
+         MPI_Comm communicator)
+    : per_rank((bytes_between_ranks(parameters, n_cells) + more_bytes) / n_ranks_in(communicator) +
+               bytes_on_every_rank(parameters))
+    , per_node(ranks_on_this_node(communicator) * per_rank)
+    , n_coarse_cells(coarse_cells_of_box(parameters.mesh))
+    , fewest_ranks(fewest_ranks_that_can_count(parameters, n_cells))
+    , n_ranks(n_ranks_in(communicator))
+    , too_large(fmt::format("The mesh is too large: {:.3g} cells of degree {} have {:.3g} unknowns "
+                            "per edge field and need about {:.3g} GB of memory per node",
+                            n_cells,
+                            parameters.discretization.degree,
+                            count_edge_unknowns(parameters, n_cells),
+                            per_node / 1e9))
+  {}
+
+  /// The rest of that sentence, or nothing if this rank can do its part.
+  std::string shortage() const
+  {
+    if (const double available = installed_memory(); per_node > available)
+      return fmt::format(
+        ", which has {:.3g} GB. Lower Mesh/Cells or Mesh/Refinements, or use more nodes.",
+        available / 1e9);
+    if (const double available = free_address_space(); per_rank > available)
+      return fmt::format(", or {:.3g} GB per rank, to which ulimit -v leaves {:.3g} GB. Raise it, "
+                         "or use more ranks.",
+                         per_rank / 1e9,
+                         available / 1e9);
+    if (n_coarse_cells > most_coarse_cells)
+      return fmt::format(". The limit is {:.1e} coarse cells; make the counts in Mesh/Cells even.",
+                         most_coarse_cells);
+    if (n_ranks < fewest_ranks)
+      return fmt::format(". A rank counts in 32 bits, so use at least {} ranks.", fewest_ranks);
+    return "";
+  }
+
+  double per_rank, per_node, n_coarse_cells, fewest_ranks, n_ranks;
+  std::string too_large;
+};
 } // namespace
+
+double count_edge_unknowns(const Parameters &parameters, const double n_cells)
+{
+  return 3 * n_cells * std::pow(parameters.discretization.degree, 3);
+}
+
+double memory_per_rank(MPI_Comm communicator)
+{
+  return std::min(installed_memory() / ranks_on_this_node(communicator), free_address_space());
+}
+
+void check_limits(const Parameters &parameters, const double n_cells, MPI_Comm communicator)
+{
+  // ML and hypre count in 32 bits with a sign, and slots take up indices too.
+  // The Stokes pair has 8 velocity nodes where the others have 3 edges.
+  const double most_edge_unknowns =
+    parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair ? 3e8 : 1e9;
+
+  if (count_edge_unknowns(parameters, n_cells) > most_edge_unknowns)
+    throw InputError(
+      Demand(parameters, n_cells, 0, communicator).too_large +
+      fmt::format(". The limit is {:.0e} unknowns; lower Mesh/Cells or Mesh/Refinements.",
+                  most_edge_unknowns));
+}
+
+bool fits(const Parameters &parameters,
+          const double n_cells,
+          const double more_bytes,
+          MPI_Comm communicator)
+{
+  int all_fit = Demand(parameters, n_cells, more_bytes, communicator).shortage().empty();
+  MPI_Allreduce(MPI_IN_PLACE, &all_fit, 1, MPI_INT, MPI_MIN, communicator);
+  return all_fit;
+}
 
 void check_size(const Parameters &parameters, const double n_cells, MPI_Comm communicator)
 {
-  // ML and hypre count in 32 bits with a sign, and slots take up indices too.
-  constexpr double most_edge_unknowns = 1e9;
-
-  const double unknowns = 3 * n_cells * std::pow(parameters.discretization.degree, 3);
-  const double per_rank = bytes_per_rank(parameters, n_cells, unknowns, n_ranks_in(communicator));
-  const double per_node = ranks_on_this_node(communicator) * per_rank;
-
+  check_limits(parameters, n_cells, communicator);
+  const Demand demand(parameters, n_cells, 0, communicator);
   on_all_ranks(communicator, [&] {
-    const auto refuse = [&](const std::string &cause) {
-      throw InputError(
-        fmt::format("The mesh is too large: {:.3g} cells of degree {} have {:.3g} unknowns "
-                    "per edge field and need about {:.3g} GB of memory per node",
-                    n_cells,
-                    parameters.discretization.degree,
-                    unknowns,
-                    per_node / 1e9) +
-        cause);
-    };
-    if (unknowns > most_edge_unknowns)
-      refuse(fmt::format(". The limit is {:.0e} unknowns; lower Mesh/Cells or Mesh/Refinements.",
-                         most_edge_unknowns));
-    if (const double available = installed_memory(); per_node > available)
-      refuse(fmt::format(
-        ", which has {:.3g} GB. Lower Mesh/Cells or Mesh/Refinements, or use more nodes.",
-        available / 1e9));
-    if (const double available = free_address_space(); per_rank > available)
-      refuse(fmt::format(
-        ", or {:.3g} GB per rank, to which ulimit -v leaves {:.3g} GB. Raise it, or use "
-        "more ranks.",
-        per_rank / 1e9,
-        available / 1e9));
+    if (const std::string shortage = demand.shortage(); !shortage.empty())
+      throw InputError(demand.too_large + shortage);
   });
+}
+
+std::string
+describe_needs(const Parameters &parameters, const double n_cells, const double more_bytes)
+{
+  // The last is that of the model in doc/performance.md, which gives it about 70% efficiency.
+  constexpr double libraries = 170e6, usual_per_rank = 2e9, unknowns_per_rank = 48e3;
+  const double shared = bytes_between_ranks(parameters, n_cells) + more_bytes,
+               each = libraries + bytes_on_every_rank(parameters);
+  const double per_rank = std::max(usual_per_rank, 1e9 * std::ceil(2 * each / 1e9));
+  const double least = std::max(std::ceil(shared / (per_rank - each)),
+                                fewest_ranks_that_can_count(parameters, n_cells));
+  std::string text = fmt::format(
+    "With {:.0f} cells, the run needs about {:.4g} GB of memory between its ranks, and {:.3g} GB "
+    "more on each.\nWith {:.0f} GB per rank it needs at least {:.0f} rank(s). Up to about {:.0f} "
+    "should pay.",
+    n_cells,
+    shared / 1e9,
+    each / 1e9,
+    per_rank / 1e9,
+    least,
+    std::max(least, std::floor(count_edge_unknowns(parameters, n_cells) / unknowns_per_rank)));
+  if (per_rank > usual_per_rank)
+    text += fmt::format("\nWarning: every rank holds all {:.0f} coarse cells of this box, of which "
+                        "a run takes up to {:.1e}. Make each "
+                        "count in Mesh/Cells a multiple of 16.",
+                        coarse_cells_of_box(parameters.mesh),
+                        most_coarse_cells);
+  return text;
 }
 } // namespace helicity_mhd

@@ -6,9 +6,11 @@
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/io/table.h>
 #include <helicity_mhd/simulation/input_checks.h>
+#include <helicity_mhd/simulation/problem_size.h>
 #include <helicity_mhd/simulation/restart.h>
 #include <helicity_mhd/simulation/run.h>
 #include <helicity_mhd/simulation/snapshot.h>
+#include <helicity_mhd/simulation/validate.h>
 
 #include <fmt/core.h>
 
@@ -18,21 +20,22 @@ namespace
 {
 using Mode = OutputDirectory::Mode;
 
+/// A pipe can be read only once.
+TextReader reading_once(MPI_Comm communicator)
+{
+  return [communicator, text = std::make_shared<std::optional<std::string>>()](
+           const std::filesystem::path &path, const std::uintmax_t max_bytes) {
+    return *text ? **text : text->emplace(broadcast_text_file(communicator, path, max_bytes));
+  };
+}
+
 /// The quick checks, which come before anything large is built, and then the shape.
 Shape check_and_make_shape(const Parameters &parameters, const Mode mode, MPI_Comm communicator)
 {
-  // A pipe can be read only once.
-  std::optional<std::string> text;
-  const auto read = [&](const std::filesystem::path &path, const std::uintmax_t max_bytes) {
-    return text ? *text : text.emplace(broadcast_text_file(communicator, path, max_bytes));
-  };
-
-  double n_cells = count_starting_cells(parameters.mesh, read);
-  if (const auto &study = parameters.verification;
-      study.study == Parameters::Verification::Study::mesh ||
-      study.study == Parameters::Verification::Study::minres)
-    n_cells *= std::pow(8., study.levels - 1);
-  check_size(parameters, n_cells, communicator);
+  const TextReader read = reading_once(communicator);
+  check_size(parameters,
+             count_finest_cells(parameters, count_starting_cells(parameters.mesh, read)),
+             communicator);
   OutputDirectory::check(communicator, parameters.output.directory, mode);
   Shape shape = make_shape(parameters.mesh, read);
   [[maybe_unused]] const Walls names_are_good(parameters.walls, shape);
@@ -274,21 +277,27 @@ ExitStatus run(const Input &input, const Mode mode, MPI_Comm communicator, Log &
 
 ExitStatus validate(const Input &input, const Mode mode, MPI_Comm communicator, Log &log)
 {
-  const Shape shape = check_and_make_shape(input.parameters, mode, communicator);
-  Simulation simulation(input.parameters, shape, communicator, log);
+  const Parameters &parameters = input.parameters;
+  const TextReader read = reading_once(communicator);
+  check_limits(parameters,
+               count_finest_cells(parameters, count_starting_cells(parameters.mesh, read)),
+               communicator);
+  OutputDirectory::check(communicator, parameters.output.directory, mode);
+
   bool resumes = false;
-  if (mode == Mode::resume && std::filesystem::exists(input.parameters.output.directory))
+  const bool may_resume =
+    mode == Mode::resume && std::filesystem::exists(parameters.output.directory);
+  // The comparison needs only the coarse mesh.
+  if (may_resume && !fits(parameters, 0, 0, communicator))
+    log.print("Warning: no checkpoint was compared, since not even the coarse mesh fits here.");
+  else if (may_resume)
   {
-    CheckpointStore store(communicator, input.parameters.output.directory);
-    resumes = find_checkpoint(store, simulation.mesh, input, log).has_value();
+    Shape shape = make_shape(parameters.mesh, read);
+    shape.starting_level = 0;
+    CheckpointStore store(communicator, parameters.output.directory);
+    resumes = find_checkpoint(store, Mesh(shape, communicator), input, log).has_value();
   }
-  if (resumes)
-  {
-    simulation.validate();
-    report_size(log, simulation);
-  }
-  else
-    simulation.start();
+  validate_fields(parameters, read, resumes, communicator, log);
   log.print("The input is valid.");
   return done;
 }

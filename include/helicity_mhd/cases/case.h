@@ -8,6 +8,7 @@
 namespace helicity_mhd
 {
 using Point = std::array<double, 3>;
+class MeasuredField;
 
 /// What drives a run and what it should give. A function that is empty is zero, or not known.
 struct Case
@@ -33,6 +34,9 @@ struct Case
 
   /// Then the constraint on u takes the divergence of the exact velocity as its source.
   bool is_compressible = false;
+
+  /// The files, if any, whose values the initial fields include.
+  std::shared_ptr<MeasuredField> measured_velocity, measured_magnetic_field;
 };
 
 /// A choice of Verification/Manufactured solution.

@@ -68,11 +68,20 @@ std::vector<WallTrace> measure_traces(const BoundaryFaces &faces,
                                       const std::function<Point(const Point &)> &function,
                                       std::size_t stride = 1);
 
-/// The face field with the flux of @p B through each face of the conducting walls, or an empty one
-/// if there is none. @p size is the root mean square of B in the domain. Throws an InputError if
-/// flux enters that has no way out.
-Vector wall_flux(const DeRhamComplex &complex,
-                 const Walls &walls,
-                 const Case::VectorFunction &B,
-                 double size);
+struct WallFlux
+{
+  /// Empty if there is none.
+  Vector field;
+  /// The outward flux that was taken away since it had no way back, and all that crossed before.
+  double removed = 0, total = 0;
+};
+
+/// The face field with the flux of @p B through each face of the conducting walls. @p size is the
+/// root mean square of B in the domain. Throws an InputError if more flux has no way out than the
+/// quadrature explains, or the errors of a measurement.
+WallFlux wall_flux(const DeRhamComplex &complex,
+                   const Walls &walls,
+                   const Case::VectorFunction &B,
+                   double size,
+                   bool is_measured);
 } // namespace helicity_mhd

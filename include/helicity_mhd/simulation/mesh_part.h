@@ -1,0 +1,10 @@
+#pragma once
+
+#include <helicity_mhd/cases/measured_field.h>
+#include <helicity_mhd/de_rham/complex.h>
+
+namespace helicity_mhd
+{
+/// This rank's cells, for the reader of a file. @p complex must outlive the result. Collective.
+MeshPart mesh_part(const Parameters &parameters, const DeRhamComplex &complex);
+} // namespace helicity_mhd

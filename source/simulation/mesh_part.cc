@@ -1,0 +1,166 @@
+#include <helicity_mhd/mesh/coordinates.h>
+#include <helicity_mhd/mesh/walls.h>
+#include <helicity_mhd/simulation/mesh_part.h>
+#include <helicity_mhd/simulation/problem_size.h>
+
+namespace helicity_mhd
+{
+namespace
+{
+namespace vec = coordinates;
+using vec::operator+, vec::operator-, vec::operator*;
+
+/// The polynomial map of a cell, which a snapshot and its export have too.
+class CellMap
+{
+public:
+  CellMap(const DeRhamComplex &complex, const std::size_t cell)
+    : complex(complex)
+    , cell(cell)
+  {}
+
+  /// The position, or its derivative along a direction.
+  Point at(const Point &reference, const unsigned int derivative = 3) const
+  {
+    const kernels::Rule &rule = complex.nodes.basis.nodes(0, 0);
+    double weights[3][kernels::max_points];
+    for (unsigned int d = 0; d < 3; ++d)
+      std::copy_n(
+        interpolation(rule, {1, {reference[d]}}, d == derivative).entry[0], rule.size, weights[d]);
+    Point x{};
+    for (int i = 0, n = rule.size; i < n * n * n; ++i)
+      for (unsigned int d = 0; d < 3; ++d)
+        x[d] += weights[0][i % n] * weights[1][i / n % n] * weights[2][i / n / n] *
+                complex.geometry.nodes(cell, d)[i];
+    return x;
+  }
+
+  bool contains(const Point &x, const double distance_from_walls) const
+  {
+    Point reference{{0.5, 0.5, 0.5}}, step;
+    std::array<Point, 3> tangents;
+    for (unsigned int iteration = 0; iteration == 0 || vec::norm(step) > 1e-4; ++iteration)
+    {
+      if (iteration == 20 || !(vec::norm(reference) < 5))
+        return false;
+      for (unsigned int d = 0; d < 3; ++d)
+        tangents[d] = at(reference, d);
+      const Point missing = x - at(reference);
+      for (unsigned int d = 0; d < 3; ++d)
+        step[d] = vec::determinant(missing, tangents[(d + 1) % 3], tangents[(d + 2) % 3]) /
+                  vec::determinant(tangents[0], tangents[1], tangents[2]);
+      reference = reference + step;
+    }
+
+    for (unsigned int face = 0; face < 6; ++face)
+    {
+      const double depth = face % 2 == 0 ? reference[face / 2] : 1 - reference[face / 2];
+      const bool is_wall = complex.mesh.cells()[cell].boundary[face] != OwnedCell::no_boundary;
+      if (!(depth >= (is_wall ? distance_from_walls / vec::norm(tangents[face / 2]) : -1e-3)))
+        return false;
+    }
+    return true;
+  }
+
+private:
+  const DeRhamComplex &complex;
+  std::size_t cell;
+};
+
+void widen(Patch &patch, const Point &x)
+{
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    patch.lower[d] = std::min(patch.lower[d], x[d]);
+    patch.upper[d] = std::max(patch.upper[d], x[d]);
+  }
+}
+
+/// The bounds of the nodes of a cell, or of one of its faces.
+Patch nodes_of(const DeRhamComplex &complex,
+               const std::size_t cell,
+               const std::optional<unsigned int> face = {})
+{
+  Point middle{{0.5, 0.5, 0.5}};
+  if (face)
+    middle[*face / 2] = *face % 2;
+  const Point centre = CellMap(complex, cell).at(middle);
+  Patch patch{centre, centre, centre};
+  const NodalBasis &basis = complex.nodes.basis;
+  const Geometry &geometry = complex.geometry;
+  for (unsigned int i = 0; i < basis.size; ++i)
+    if (!face || basis.point(i)[*face / 2] == middle[*face / 2])
+      widen(patch,
+            {{geometry.nodes(cell, 0)[i], geometry.nodes(cell, 1)[i], geometry.nodes(cell, 2)[i]}});
+  return patch;
+}
+
+/// A curved cell bulges between its nodes, and the true wall lies beyond it.
+Patch with_curvature(Patch patch, const DeRhamComplex &complex, const std::size_t cell)
+{
+  const CellMap map(complex, cell);
+  if (!complex.geometry.is_cartesian(cell))
+  {
+    for (unsigned int i = 0; i < 27; ++i)
+    {
+      const unsigned int a = i % 3, b = i / 3 % 3, c = i / 9;
+      widen(patch, complex.mesh.position(complex.mesh.cells()[cell], {{a / 2., b / 2., c / 2.}}));
+    }
+    const Point margin = 0.1 * (patch.upper - patch.lower);
+    patch.lower = patch.lower - margin;
+    patch.upper = patch.upper + margin;
+  }
+  patch.contains = [map](const Point &x, const double distance) {
+    return map.contains(x, distance);
+  };
+  return patch;
+}
+} // namespace
+
+MeshPart mesh_part(const Parameters &parameters, const DeRhamComplex &complex)
+{
+  using Kind = Parameters::Mesh::Geometry;
+  const Shape &shape = complex.mesh.shape();
+  const BoundarySet conducting = Walls(parameters.walls, shape).conducting;
+  MeshPart part;
+  part.is_box = parameters.mesh.geometry == Kind::box;
+  part.available_bytes = memory_per_rank(complex.communicator());
+
+  Patch all{};
+  all.lower.fill(Parameters::infinity);
+  all.upper.fill(-Parameters::infinity);
+  for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
+  {
+    const Patch patch = nodes_of(complex, cell);
+    widen(all, patch.lower);
+    widen(all, patch.upper);
+  }
+  MPI_Allreduce(
+    all.lower.data(), part.lower.data(), 3, MPI_DOUBLE, MPI_MIN, complex.communicator());
+  MPI_Allreduce(
+    all.upper.data(), part.upper.data(), 3, MPI_DOUBLE, MPI_MAX, complex.communicator());
+
+  for (unsigned int d = 0; d < 3; ++d)
+    part.is_periodic[d] = shape.period[d] > 0 && parameters.mesh.geometry != Kind::torus;
+  for (unsigned int side = 0; side < 6; ++side)
+    for (const unsigned int id : conducting)
+      part.conducts[side] |= !part.is_box || name_of(id, shape) == MeshPart::side_name(side);
+
+  const auto patch = [&complex, is_box = part.is_box](const std::size_t cell,
+                                                      const std::optional<unsigned int> face) {
+    const Patch bounds = nodes_of(complex, cell, face);
+    return is_box ? bounds : with_curvature(bounds, complex, cell);
+  };
+  part.for_each_cell = [&complex, patch](const MeshPart::Visit &visit) {
+    for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
+      visit(patch(cell, {}));
+  };
+  part.for_each_wall_face = [&complex, patch, conducting](const MeshPart::Visit &visit) {
+    for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
+      for (unsigned int face = 0; face < 6; ++face)
+        if (conducting.count(complex.mesh.cells()[cell].boundary[face]) > 0)
+          visit(patch(cell, face));
+  };
+  return part;
+}
+} // namespace helicity_mhd

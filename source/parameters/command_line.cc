@@ -83,13 +83,15 @@ std::string help_text()
   return R"(Usage: [mpirun -np N] helicity_mhd FILE.prm [OPTION...]
 
 Solves incompressible MHD, conserving energy, magnetic helicity and cross helicity.
+The parameter file may also be JSON or XML.
 
   --set "Mesh/Cells=32, 32, 32"  Override one parameter; may be repeated
   --output DIR                   The same as setting Output/Directory
   --resume                       Continue from the newest good checkpoint in the output
                                  directory, or start if there is no run there
   --overwrite                    Replace the files of an earlier run
-  --validate                     Check the parameters, mesh and initial data; take no step
+  --validate                     Check the parameters, mesh and initial data, and say
+                                 what memory and ranks the run needs; take no step
   --print-parameters             Print the values in force as a parameter file with help
                                  texts; without FILE.prm, the defaults
   --print-reference              Print the parameter reference as Markdown

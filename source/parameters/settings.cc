@@ -3,6 +3,7 @@
 #include <helicity_mhd/base/text_file.h>
 #include <helicity_mhd/parameters/path_text.h>
 #include <helicity_mhd/parameters/settings.h>
+#include <helicity_mhd/parameters/tree_file.h>
 
 #include <algorithm>
 #include <sstream>
@@ -131,7 +132,35 @@ void Settings::read_text(const std::string &content, OpenFile &file)
   if (content.find('\0') != std::string::npos)
     throw InputError(file.path.string() + ": this is not a text file");
   n_bytes += content.size();
+  if (!is_tree_file(file.path, content))
+    return read_lines(content, file);
 
+  for (const TreeEntry &entry : read_tree_file(file.path, content))
+  {
+    file.line = entry.line;
+    const std::string typed = file.section() + entry.name;
+    if (entry.value.empty() &&
+        std::any_of(section_names.begin(), section_names.end(), [&](const std::string &section) {
+          return text::key(section) == text::key(typed);
+        }))
+      continue;
+    const std::string name = resolve(typed, parameter_names, "parameter", file.place());
+    by_name[name] = {entry.value, file.place(), file.path.parent_path()};
+    note_line(name, file);
+  }
+}
+
+void Settings::note_line(const std::string &name, OpenFile &file)
+{
+  unsigned int &earlier = file.line_of_parameter[name];
+  if (earlier > 0 && warnings.size() < max_warnings)
+    warnings.push_back(file.place() + ": " + name + " is set twice; this replaces line " +
+                       std::to_string(earlier));
+  earlier = file.line;
+}
+
+void Settings::read_lines(const std::string &content, OpenFile &file)
+{
   std::istringstream lines(content);
   std::string line, statement;
   bool continued = false;
@@ -166,15 +195,7 @@ void Settings::read_statement(const std::string_view statement, OpenFile &file)
 
   const auto [keyword, rest] = split_keyword(statement);
   if (keyword == "set")
-  {
-    const std::string name =
-      assign(rest, file.section(), {"", file.place(), file.path.parent_path()});
-    unsigned int &earlier = file.line_of_parameter[name];
-    if (earlier > 0 && warnings.size() < max_warnings)
-      warnings.push_back(file.place() + ": " + name + " is set twice; this replaces line " +
-                         std::to_string(earlier));
-    earlier = file.line;
-  }
+    note_line(assign(rest, file.section(), {"", file.place(), file.path.parent_path()}), file);
   else if (keyword == "subsection")
     file.open_sections.emplace_back(
       resolve(file.section() + std::string(rest), section_names, "subsection", file.place()),

@@ -45,6 +45,8 @@ private:
   struct OpenFile;
 
   void read_text(const std::string &content, OpenFile &file);
+  void read_lines(const std::string &content, OpenFile &file);
+  void note_line(const std::string &name, OpenFile &file);
   void read_statement(std::string_view statement, OpenFile &file);
   void include(std::string_view value, const OpenFile &parent);
   std::string assign(std::string_view assignment, const std::string &section, Setting setting);

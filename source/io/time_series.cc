@@ -1,13 +1,16 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/io/file.h>
 #include <helicity_mhd/io/file_names.h>
+#include <helicity_mhd/io/piece_files.h>
 #include <helicity_mhd/io/time_series.h>
 #include <helicity_mhd/io/vtu.h>
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
+#include <numeric>
 #include <sstream>
 
 namespace helicity_mhd
@@ -24,6 +27,30 @@ std::string attribute(const std::string &line, const std::string &name)
   const std::size_t begin = position + opening.size();
   return line.substr(begin, line.find('"', begin) - begin);
 }
+
+/// Which of a snapshot's files a rank writes to. Neighbours share one, and none is empty.
+struct Files
+{
+  Files(const MPI_Comm communicator,
+        const std::uint64_t n_cells,
+        const std::uint64_t cells_per_piece)
+  {
+    std::uint64_t end = 0, total = 0;
+    MPI_Scan(&n_cells, &end, 1, MPI_UINT64_T, MPI_SUM, communicator);
+    MPI_Allreduce(&n_cells, &total, 1, MPI_UINT64_T, MPI_SUM, communicator);
+    const std::uint64_t n_shares = std::min<std::uint64_t>(
+      TimeSeries::max_files, (total + cells_per_piece - 1) / cells_per_piece);
+    const std::uint64_t share = n_cells > 0 ? (end - n_cells + n_cells / 2) * n_shares / total : 0;
+
+    std::array<int, TimeSeries::max_files> is_taken{};
+    is_taken[share] = n_cells > 0;
+    MPI_Allreduce(MPI_IN_PLACE, is_taken.data(), is_taken.size(), MPI_INT, MPI_MAX, communicator);
+    own = std::accumulate(is_taken.begin(), is_taken.begin() + share, 0);
+    count = std::accumulate(is_taken.begin(), is_taken.end(), 0);
+  }
+
+  int own, count;
+};
 } // namespace
 
 TimeSeries::TimeSeries(const MPI_Comm communicator,
@@ -59,27 +86,25 @@ void TimeSeries::write(const std::uint64_t step, const double time, const Snapsh
   const SnapshotPrecision precision = choose_precision(communicator, snapshot, time);
   const std::size_t cells_per_piece =
     std::max<std::size_t>(1, points_per_piece / snapshot.points_per_cell());
-  const std::uint64_t n_own_pieces = (snapshot.n_cells + cells_per_piece - 1) / cells_per_piece;
-  std::uint64_t end_piece, n_pieces;
-  MPI_Scan(&n_own_pieces, &end_piece, 1, MPI_UINT64_T, MPI_SUM, communicator);
-  MPI_Allreduce(&n_own_pieces, &n_pieces, 1, MPI_UINT64_T, MPI_SUM, communicator);
+  const Files files(communicator, snapshot.n_cells, cells_per_piece);
 
   on_root(communicator,
           [&] { std::filesystem::create_directory(directory / file_names::snapshots); });
 
-  on_all_ranks(communicator, [&] {
-    std::uint64_t piece = end_piece - n_own_pieces;
-    for (std::size_t begin = 0; begin < snapshot.n_cells; begin += cells_per_piece, ++piece)
-    {
-      const std::size_t end = std::min(begin + cells_per_piece, snapshot.n_cells);
-      replace_file(directory / file_names::snapshot_piece(step, piece),
-                   vtu_piece(snapshot, precision, begin, end, time));
-    }
-  });
+  write_pieces(
+    communicator,
+    files.own,
+    {directory / file_names::snapshot_piece(step, files.own), vtu_opening(time), vtu_closing},
+    (snapshot.n_cells + cells_per_piece - 1) / cells_per_piece,
+    [&](const std::size_t piece) {
+      const std::size_t begin = piece * cells_per_piece;
+      return vtu_piece(
+        snapshot, precision, begin, std::min(begin + cells_per_piece, snapshot.n_cells));
+    });
 
   on_root(communicator, [&] {
     std::vector<std::string> pieces;
-    for (std::uint64_t piece = 0; piece < n_pieces; ++piece)
+    for (int piece = 0; piece < files.count; ++piece)
       pieces.push_back(std::filesystem::path(file_names::snapshot_piece(step, piece)).filename());
     replace_file(directory / file_names::snapshot(step), pvtu_record(snapshot, precision, pieces));
 

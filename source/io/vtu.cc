@@ -119,11 +119,19 @@ void append_cells(std::string &xml, const unsigned int degree, const std::size_t
 }
 } // namespace
 
+std::string vtu_opening(const double time)
+{
+  return file_opening("UnstructuredGrid") +
+         fmt::format("<UnstructuredGrid>\n<FieldData>\n"
+                     R"(<DataArray type="Float64" Name="TIME" NumberOfTuples="1" format="ascii">)"
+                     "{}</DataArray>\n</FieldData>\n",
+                     time);
+}
+
 std::string vtu_piece(const Snapshot &snapshot,
                       const SnapshotPrecision &precision,
                       const std::size_t begin,
-                      const std::size_t end,
-                      const double time)
+                      const std::size_t end)
 {
   const std::size_t n = snapshot.points_per_cell(), n_cells = end - begin;
   PointArray points = point_array(precision);
@@ -138,21 +146,15 @@ std::string vtu_piece(const Snapshot &snapshot,
       rows = field.add_cell(rows, n);
   }
 
-  std::string xml = file_opening("UnstructuredGrid");
-  xml += fmt::format("<UnstructuredGrid>\n<FieldData>\n"
-                     R"(<DataArray type="Float64" Name="TIME" NumberOfTuples="1" format="ascii">)"
-                     "{}</DataArray>\n</FieldData>\n"
-                     "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
-                     time,
-                     n_cells * n,
-                     n_cells);
+  std::string xml = fmt::format(
+    "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n", n_cells * n, n_cells);
   append_array(xml, points.attributes(), points.bytes);
   xml += "</Points>\n<Cells>\n";
   append_cells(xml, snapshot.degree, n_cells);
   xml += "</Cells>\n<PointData>\n";
   for (const PointArray &field : fields)
     append_array(xml, field.attributes(), field.bytes);
-  xml += "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  xml += "</PointData>\n</Piece>\n";
   return xml;
 }
 

@@ -16,8 +16,11 @@ namespace helicity_mhd
 class TimeSeries
 {
 public:
+  /// The most .vtu files of a snapshot. A small one has one, on any number of ranks.
+  static constexpr std::size_t max_files = 8;
+
   /// Keeps the snapshots up to @p resumed_step and removes the others; without a step, all.
-  /// A rank splits its cells into files of @p points_per_piece, which bounds the memory needed.
+  /// A rank splits its cells into pieces of @p points_per_piece, which bounds the memory needed.
   TimeSeries(MPI_Comm communicator,
              std::filesystem::path directory,
              std::optional<std::uint64_t> resumed_step = std::nullopt,

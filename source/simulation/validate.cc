@@ -40,7 +40,7 @@ bool coarsen(Parameters::Mesh &mesh)
 /// The memory that the ranks need between them for the files' values. This checks the headers.
 double bytes_of_files(const Parameters &parameters, const Shape &shape, MPI_Comm communicator)
 {
-  if (!parameters.plugin<FieldFiles>(FieldFiles::registered_name).varies_in_space())
+  if (!parameters.plugin<FieldFiles>(FieldFiles::registered_name).any())
     return 0;
   const Mesh mesh(shape, communicator);
   const DeRhamComplex complex(mesh, parameters.discretization.degree);

@@ -40,10 +40,8 @@ struct FieldFiles : Plugin
 
   void declare_parameters(ParameterTable &table, Parameters &) override;
   void find_conflicts(const Parameters &parameters, Objections &conflicts) const override;
-  bool varies_in_space() const override
-  {
-    return !velocity.path.empty() || !magnetic_field.path.empty();
-  }
+  bool any() const { return !velocity.path.empty() || !magnetic_field.path.empty(); }
+  bool varies_along(const Parameters &, unsigned int) const override { return any(); }
 };
 
 /// The same run with the formulas alone.

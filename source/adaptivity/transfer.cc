@@ -107,6 +107,9 @@ BlockVector CellState::make_conforming(Scheme &scheme) const
   BlockVector state = restore(scheme);
   Vector &u = velocity_of(state), &A = magnetic_part_of(state);
 
+  const std::vector<double> kept =
+    circulations.empty() ? scheme.projection.circulations(A) : circulations;
+
   // The carried B is the flux loops plus the curl of both potentials. What the new harmonic
   // potential misses goes into A.
   const CellValues carried_u = part(0, size);
@@ -146,7 +149,7 @@ BlockVector CellState::make_conforming(Scheme &scheme) const
   scheme.projection.interior.solvers.release_curl_curl();
   if (!scheme.walls.pseudo_vacuum.empty())
     scheme.projection.remove_gradient(A, 1e-11);
-  scheme.projection.set_circulations(A, circulations);
+  scheme.projection.set_circulations(A, kept);
   u = scheme.solvers.project(u_load);
   scheme.solvers.remove_gradient(u);
   return state;

@@ -16,7 +16,7 @@ namespace
 /// be read at all is an error, not damage: it may be good again tomorrow.
 std::string find_damage(const MPI_Comm communicator,
                         const std::filesystem::path &path,
-                        const std::uint64_t step)
+                        const std::optional<std::uint64_t> step)
 {
   Failure damage;
   on_all_ranks(communicator, [&] {
@@ -24,7 +24,7 @@ std::string find_damage(const MPI_Comm communicator,
     {
       const File file(path, O_RDONLY);
       const auto [header, layout] = checkpoint_format::read_header(file);
-      if (header.step != step)
+      if (step && header.step != step)
         throw checkpoint_format::Damaged("it holds step " + std::to_string(header.step));
 
       const int rank = rank_in(communicator), n_ranks = n_ranks_in(communicator);
@@ -114,5 +114,37 @@ void CheckpointStore::remove_superseded(const std::uint64_t new_step) const
       ++n_kept;
     else
       remove_file(directory / file_names::checkpoint(step));
+}
+
+Checkpoint open_checkpoint(const MPI_Comm communicator,
+                           const std::filesystem::path &path,
+                           const std::function<void(const std::string &)> &warn)
+try
+{
+  int is_directory = 0;
+  on_root(communicator, [&] {
+    is_directory = std::filesystem::is_directory(path);
+    if (!is_directory && !is_regular_file(path))
+      throw InputError("there is no directory or file '" + path.string() + "'.");
+  });
+  MPI_Bcast(&is_directory, 1, MPI_INT, 0, communicator);
+
+  std::optional<Checkpoint> checkpoint;
+  if (is_directory)
+  {
+    CheckpointStore store(communicator, path);
+    if (!(checkpoint = store.open_newest()))
+      throw InputError("'" + path.string() + "' holds no checkpoint.");
+    std::for_each(store.warnings().begin(), store.warnings().end(), warn);
+  }
+  else if (const std::string damage = find_damage(communicator, path, {}); !damage.empty())
+    throw InputError("'" + path.string() + "' is no good checkpoint: " + damage + ".");
+  else
+    on_all_ranks(communicator, [&] { checkpoint.emplace(path); });
+  return *checkpoint;
+}
+catch (const std::runtime_error &error)
+{
+  throw InputError(error.what());
 }
 } // namespace helicity_mhd

@@ -8,27 +8,6 @@ namespace helicity_mhd
 {
 namespace
 {
-CellKey key_of(const CellName &name)
-{
-  CellKey key{name.coarse_cell};
-  for (unsigned int up = name.level; up-- > 0;)
-    key = key.child((name.offset[0] >> up & 1U) + 2 * (name.offset[1] >> up & 1U) +
-                    4 * (name.offset[2] >> up & 1U));
-  return key;
-}
-
-/// Of the coarse cells' vertices in their order, which is the frame of the stored coefficients.
-double fingerprint(const Mesh &mesh)
-{
-  const CoarseMesh &coarse = mesh.shape().coarse;
-  uLong checksum = 0;
-  for (const auto &cell : coarse.cells)
-    for (const unsigned int vertex : cell)
-      checksum = crc32(
-        checksum, reinterpret_cast<const Bytef *>(coarse.vertices[vertex].data()), sizeof(Point));
-  return static_cast<double>(checksum);
-}
-
 /// Calls @p visit with the name and the place of each running number.
 template <typename AnySimulation, typename Visit>
 void for_each_number(AnySimulation &simulation, const Visit &visit)
@@ -55,6 +34,54 @@ std::string replaced(std::string name, const char from, const char to)
 }
 } // namespace
 
+CellKey key_of(const CellName &name)
+{
+  CellKey key{name.coarse_cell};
+  for (unsigned int up = name.level; up-- > 0;)
+    key = key.child((name.offset[0] >> up & 1U) + 2 * (name.offset[1] >> up & 1U) +
+                    4 * (name.offset[2] >> up & 1U));
+  return key;
+}
+
+double fingerprint(const Shape &shape)
+{
+  const CoarseMesh &coarse = shape.coarse;
+  uLong checksum = 0;
+  for (const auto &cell : coarse.cells)
+    for (const unsigned int vertex : cell)
+      checksum = crc32(
+        checksum, reinterpret_cast<const Bytef *>(coarse.vertices[vertex].data()), sizeof(Point));
+  return static_cast<double>(checksum);
+}
+
+void refine_towards(const Checkpoint &checkpoint, Mesh &mesh)
+{
+  for (;;)
+  {
+    std::vector<Mesh::Change> changes;
+    for (const OwnedCell &cell : mesh.cells())
+      changes.push_back(checkpoint.is_refined(key_of(cell.name)) ? Mesh::Change::refine
+                                                                 : Mesh::Change::keep);
+    const unsigned int refines =
+      std::count(changes.begin(), changes.end(), Mesh::Change::refine) > 0;
+    if (dealii::Utilities::MPI::max(refines, mesh.communicator()) == 0)
+      return;
+    mesh.adapt(changes);
+  }
+}
+
+CellState without_values(const CheckpointHeader &header)
+{
+  Numbers numbers = header.numbers;
+  CellState state;
+  state.values_per_cell = header.values_per_cell;
+  state.n_memory = static_cast<unsigned int>(take(numbers, "memory vectors"));
+  const auto next_flux = [&] { return "flux " + std::to_string(state.fluxes.size()); };
+  while (numbers.count(next_flux()) > 0)
+    state.fluxes.push_back(take(numbers, next_flux()));
+  return state;
+}
+
 SavedState::SavedState(const Simulation &simulation, const Input &input)
   : state(simulation.scheme(), simulation.state)
   , header{simulation.clock.step, state.values_per_cell, input.values, {}}
@@ -66,7 +93,7 @@ SavedState::SavedState(const Simulation &simulation, const Input &input)
   simulation.model->save(numbers);
   for (const auto &[name, value] : simulation.predicted.columns)
     numbers[replaced(name, '_', ' ')] = value;
-  numbers["coarse mesh"] = fingerprint(simulation.mesh);
+  numbers["coarse mesh"] = fingerprint(simulation.mesh.shape());
   numbers["coupling number"] = simulation.scheme().coupling;
   numbers["planar directions"] = static_cast<double>(simulation.planar.to_ulong());
   if (state.n_memory > 0)
@@ -104,7 +131,7 @@ void check_resumable(const Checkpoint &checkpoint, const Mesh &mesh, const Input
         throw InputError("Cannot resume: " + change + ". Restore it, or start a new run.");
       changes.push_back(change);
     }
-  if (checkpoint.header().numbers.at("coarse mesh") != fingerprint(mesh))
+  if (checkpoint.header().numbers.at("coarse mesh") != fingerprint(mesh.shape()))
     throw InputError("Cannot resume: the mesh in Mesh/File is not that of the checkpoint.");
   for (const std::string &change : changes)
     log.print("Since the checkpoint, " + change + ".");
@@ -122,28 +149,17 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
   simulation.planar &= static_cast<unsigned int>(take(numbers, "planar directions"));
 
   Mesh &mesh = simulation.mesh;
-  for (std::uint64_t n_cells = 0;
-       n_cells != mesh.n_global_cells() && mesh.n_global_cells() < checkpoint.n_cells();)
-  {
-    n_cells = mesh.n_global_cells();
-    std::vector<Mesh::Change> changes;
-    for (const OwnedCell &cell : mesh.cells())
-      changes.push_back(checkpoint.is_refined(key_of(cell.name)) ? Mesh::Change::refine
-                                                                 : Mesh::Change::keep);
-    mesh.adapt(changes);
-  }
+  refine_towards(checkpoint, mesh);
 
-  CellState state;
-  state.values_per_cell = header.values_per_cell;
-  state.n_memory = static_cast<unsigned int>(take(numbers, "memory vectors"));
+  CellState state = without_values(header);
+  numbers.erase("memory vectors");
+  for (std::size_t k = 0; k < state.fluxes.size(); ++k)
+    numbers.erase("flux " + std::to_string(k));
   for (const OwnedCell &cell : mesh.cells())
   {
     const double *values = checkpoint.values(key_of(cell.name));
     state.values.insert(state.values.end(), values, values + state.values_per_cell);
   }
-  const auto next_flux = [&] { return "flux " + std::to_string(state.fluxes.size()); };
-  while (numbers.count(next_flux()) > 0)
-    state.fluxes.push_back(take(numbers, next_flux()));
   simulation.load(state);
 
   // A new coupling number changes the energy of the same fields, which is no defect.

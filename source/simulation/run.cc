@@ -79,7 +79,7 @@ public:
         log.print("There is no checkpoint to resume from, so the run starts at t = 0.");
     }
     if (!resumed_step)
-      simulation.start();
+      simulation.start(EarlierRun::open(input, shape, communicator, log));
 
     if (!directory)
       directory.emplace(communicator, parameters.output.directory, mode);
@@ -297,7 +297,7 @@ ExitStatus validate(const Input &input, const Mode mode, MPI_Comm communicator, 
     CheckpointStore store(communicator, parameters.output.directory);
     resumes = find_checkpoint(store, Mesh(shape, communicator), input, log).has_value();
   }
-  validate_fields(parameters, read, resumes, communicator, log);
+  validate_fields(input, read, resumes, communicator, log);
   log.print("The input is valid.");
   return done;
 }

@@ -68,12 +68,19 @@ void Simulation::validate()
   sample_formulas();
 }
 
-void Simulation::start()
+void Simulation::start(const std::optional<EarlierRun> &earlier)
 {
+  if (earlier)
+  {
+    earlier->remove_repeated(parameters);
+    earlier->refine(mesh);
+    planar &= earlier->planar();
+  }
+
   // The formulas are evaluated anew on each mesh, so that nothing of the coarse ones remains.
   const Parameters::Adaptivity &adaptivity = parameters.mesh.adaptivity;
   const unsigned int n_rounds =
-    adaptivity.steps_between_adaptations > 0 && adaptivity.adapt_initial_mesh
+    adaptivity.steps_between_adaptations > 0 && adaptivity.adapt_initial_mesh && !earlier
       ? 2 * adaptivity.extra_levels + 1
       : 0;
   for (unsigned int round = 0;; ++round)
@@ -101,11 +108,16 @@ void Simulation::start()
       continue;
     }
 
-    initial = invariants.balance();
-    if (!std::isfinite(initial.energy))
+    if (!std::isfinite(invariants.balance().energy))
       throw InputError("Initial conditions: the energy of the fields is not finite.");
     report_size(log, *this);
     report_initial_data(log, scheme(), data, of_formulas, scheme().invariants(of_formulas));
+    if (earlier)
+    {
+      earlier->add_to(scheme(), state);
+      invariants = scheme().invariants(state);
+    }
+    initial = invariants.balance();
     set_up_diagnostics();
     return;
   }

@@ -62,15 +62,13 @@ double count_finest_cells(const Parameters &parameters, const double n_starting_
   return n_starting_cells * std::pow(8., refines ? verification.levels - 1 : 0);
 }
 
-void validate_fields(const Parameters &parameters,
-                     const TextReader &read,
-                     const bool resumes,
-                     MPI_Comm communicator,
-                     Log &log)
+void validate_fields(
+  const Input &input, const TextReader &read, const bool resumes, MPI_Comm communicator, Log &log)
 {
   // Enough to show a fault in the fields, and solved within seconds.
   constexpr double few_unknowns_per_rank = 1e5;
 
+  const Parameters &parameters = input.parameters;
   const double n_starting_cells = count_starting_cells(parameters.mesh, read),
                n_most_cells = count_most_cells(parameters, n_starting_cells);
   Parameters checked = resumes ? without_field_files(parameters) : parameters;
@@ -111,7 +109,12 @@ void validate_fields(const Parameters &parameters,
     simulation.validate();
     report_size(log, simulation);
   }
+  else if (n_cells == n_starting_cells)
+    simulation.start(EarlierRun::open(input, shape, communicator, log));
   else
+  {
+    EarlierRun::open(input, make_shape(parameters.mesh, read), communicator, log);
     simulation.start();
+  }
 }
 } // namespace helicity_mhd

@@ -30,6 +30,7 @@ struct CellState
 private:
   CellValues part(std::size_t first, std::size_t size) const;
 
+  /// If there are none, the values have them.
   std::vector<double> circulations;
 };
 } // namespace helicity_mhd

@@ -38,4 +38,10 @@ private:
   std::set<std::uint64_t> damaged_steps;
   std::vector<std::string> damage_reports;
 };
+
+/// Opens a checkpoint, or the newest good one of a directory, or throws an InputError. @p warn gets
+/// the CheckpointStore::warnings().
+Checkpoint open_checkpoint(MPI_Comm communicator,
+                           const std::filesystem::path &path,
+                           const std::function<void(const std::string &)> &warn);
 } // namespace helicity_mhd

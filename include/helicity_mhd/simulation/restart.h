@@ -7,6 +7,17 @@
 
 namespace helicity_mhd
 {
+CellKey key_of(const CellName &name);
+
+/// Of the coarse cells' vertices in their order, which is the frame of the stored coefficients.
+double fingerprint(const Shape &shape);
+
+/// Refines each cell in which the checkpoint has finer ones.
+void refine_towards(const Checkpoint &checkpoint, Mesh &mesh);
+
+/// What the header says of the stored state.
+CellState without_values(const CheckpointHeader &header);
+
 /// All that a checkpoint holds of a simulation. It outlives a change of mesh.
 class SavedState
 {

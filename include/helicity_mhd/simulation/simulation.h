@@ -2,7 +2,7 @@
 
 #include <helicity_mhd/adaptivity/transfer.h>
 #include <helicity_mhd/models/model.h>
-#include <helicity_mhd/simulation/planar.h>
+#include <helicity_mhd/simulation/earlier_run.h>
 #include <helicity_mhd/simulation/report.h>
 #include <helicity_mhd/simulation/resolution_watch.h>
 
@@ -18,8 +18,9 @@ public:
   /// Evaluates the formulas where the run will need them, and solves nothing.
   void validate();
 
-  /// Projects the initial data, adapting the mesh to them if asked to.
-  void start();
+  /// Projects the initial data, adapting the mesh to them if asked to. An earlier run brings its
+  /// own mesh, and its fields are added.
+  void start(const std::optional<EarlierRun> &earlier = {});
 
   /// Takes the fields on the present mesh.
   void load(const CellState &cells);
@@ -45,7 +46,7 @@ public:
   Scheme &scheme() const { return *discretization->scheme; }
   const GaussIntegrator &integrator() const { return discretization->integrator; }
 
-  const Parameters parameters;
+  Parameters parameters;
   const std::unique_ptr<Model> model;
   Mesh mesh;
   /// Along these directions nothing has ever varied.

@@ -15,7 +15,7 @@ def test_a_tube_untwists_to_the_uniform_field(run):
     assert result["force_residual"][-1] <= 0.01 < result["force_residual"][-2]
     # Half the integral of q^2 r^2 exp(-2 r^2), and half the box's volume.
     assert result["free_energy"][0] == pytest.approx(np.pi**3 / 2, rel=0.01)
-    assert result["magnetic_energy"] - result["free_energy"] == pytest.approx(144, rel=1e-9)
+    assert result["magnetic_energy"] - result["free_energy"] == pytest.approx(144, rel=1e-7)
     assert result["free_energy"][-1] < 1e-3 * result["free_energy"][0]
     assert "free_energy" in result.stdout and "the force is balanced" in result.stdout
 

@@ -1,6 +1,7 @@
 """Reads .pvd, .pvtu and .vtu files into arrays indexed by (cell, node, component)."""
 
 import os
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -31,7 +32,7 @@ def read_cells(path: Path) -> tuple[Array, Table]:
     if path.suffix == ".pvtu":
         # VTK's parallel reader would skip a missing piece and leave a hole in the picture.
         files = [path.parent / piece.get("Source", "") for piece in _parse(path).iter("Piece")]
-    grids = [(file, _read_grid(file)) for file in files]
+    grids = ((file, grid) for file in files for grid in _read_pieces(file))
     pieces = [_by_cell(file, grid) for file, grid in grids if grid.GetNumberOfCells() > 0]
     if not pieces:
         raise InputError(f"{path} holds no cells")
@@ -44,12 +45,17 @@ def read_cells(path: Path) -> tuple[Array, Table]:
 
 
 def complaints_of(reader: Any) -> str:
-    """Runs the reader. VTK reports failure only by printing, so this catches what it prints."""
+    """Runs the reader, and returns what it has to say."""
+    return _printed_by(reader.Update)
+
+
+def _printed_by(method: Callable[..., object], *arguments: int) -> str:
+    """VTK reports failure only by printing, so this catches what it prints."""
     window = vtkCommonCore.vtkOutputWindow
     previous, messages = window.GetInstance(), vtkCommonCore.vtkStringOutputWindow()
     vtkCommonCore.vtkLogger.SetStderrVerbosity(vtkCommonCore.vtkLogger.VERBOSITY_OFF)
     window.SetInstance(messages)
-    reader.Update()
+    method(*arguments)
     window.SetInstance(previous)
     return str(messages.GetOutput())
 
@@ -63,14 +69,23 @@ def _parse(path: Path) -> ElementTree.Element:
         raise InputError(f"{path} is damaged: {error}") from None
 
 
-def _read_grid(path: Path) -> Any:
+def _read_pieces(path: Path) -> Iterator[Any]:
+    """One at a time, each in place of the last.
+
+    In a file of version 0.1, VTK swaps two edges of every cell read so far after each piece.
+    """
     if not path.is_file():
         raise InputError(f"the snapshot file {path} is missing")
     reader = vtkIOXML.vtkXMLUnstructuredGridReader()
     reader.SetFileName(os.fsencode(path))
-    if "ERROR" in complaints_of(reader):
+    complaints = _printed_by(reader.UpdateInformation)
+    count = reader.GetNumberOfPieces()
+    for piece in range(count):
+        complaints += _printed_by(reader.UpdatePiece, piece, count, 0)
+        if "ERROR" not in complaints:
+            yield reader.GetOutput()
+    if "ERROR" in complaints:
         raise InputError(f"the snapshot file {path} is damaged or unreadable")
-    return reader.GetOutput()
 
 
 def _by_cell(path: Path, grid: Any) -> tuple[Array, Table]:

@@ -46,7 +46,7 @@ def evaluate(formula: Formula, points: Array) -> Array:
 def write_run(directory: Path, nodes: Array, fields: dict[str, Formula | Array],
               times: Sequence[float] = (0,), geometry: str = "box", periodic: str = "",
               coupling: float = 1) -> Path:
-    """The fields grow as 1 + t. There are three pieces, of which one is empty."""
+    """The fields grow as 1 + t. Of the three files, one is empty and one has two pieces."""
     (directory / "snapshots").mkdir(parents=True)
     (directory / "parameters.prm").write_text(
         f"subsection Physics\n  set Coupling number = {coupling} # default: 1\nend\n"
@@ -56,9 +56,11 @@ def write_run(directory: Path, nodes: Array, fields: dict[str, Formula | Array],
     values = {name: evaluate(field, nodes) if callable(field) else field
               for name, field in fields.items()}
     for step, time in enumerate(times):
-        for rank, part in enumerate([slice(0, 0), slice(0, None, 2), slice(1, None, 2)]):
-            (directory / "snapshots" / f"{step}.{rank}.vtu").write_text(
-                _piece(nodes[part], {name: (1 + time) * values[name][part] for name in values}))
+        for rank, parts in enumerate([[np.s_[:0]], [np.s_[::4], np.s_[2::4]], [np.s_[1::2]]]):
+            (directory / "snapshots" / f"{step}.{rank}.vtu").write_text(_file(
+                "UnstructuredGrid", "".join(
+                    _piece(nodes[part], {name: (1 + time) * values[name][part] for name in values})
+                    for part in parts)))
         (directory / "snapshots" / f"{step}.pvtu").write_text(_file("PUnstructuredGrid", "".join(
             f'<Piece Source="{step}.{rank}.vtu"/>' for rank in range(3))))
     (directory / "solution.pvd").write_text(_file("Collection", "".join(
@@ -78,14 +80,14 @@ def _piece(nodes: Array, fields: dict[str, Array]) -> str:
 
     cells, size = nodes.shape[:2]
     order = _node_order(round(size ** (1 / 3)) - 1)
-    return _file("UnstructuredGrid", "".join([
+    return "".join([
         f'<Piece NumberOfPoints="{cells * size}" NumberOfCells="{cells}">',
         "<Points>", array("Float32", "points", nodes, 3), "</Points><Cells>",
         array("Int32", "connectivity", size * np.arange(cells)[:, None] + order),
         array("Int32", "offsets", size * np.arange(1, cells + 1)),
         array("UInt8", "types", np.full(cells, 12 if size == 8 else 72)), "</Cells><PointData>",
         *(array("Float32", name, values, values.shape[-1]) for name, values in fields.items()),
-        "</PointData></Piece>"]))
+        "</PointData></Piece>"])
 
 
 def _node_order(degree: int) -> Array:

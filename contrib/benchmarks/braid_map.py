@@ -1,5 +1,6 @@
 """Times `contrib/plot squashing` on braid.prm, and holds its map against the exact one."""
 
+import math
 import os
 import resource
 import subprocess
@@ -13,10 +14,15 @@ PLOT = Path(__file__).resolve().parents[1] / "plot"
 
 
 def exact_mapping(start: np.ndarray) -> np.ndarray:
-    """From x + iy at the bottom to that at the top. Each twist turns circles about its centre."""
+    """From x + iy at the bottom to that at the top. Each twist turns circles about its centre.
+
+    It neglects that neighbouring twists overlap, by 0.2% of each.
+    """
     point = start
-    for centre in [1, -1] * 3:
-        angle = centre * np.sqrt(8 * np.pi) * np.exp(-np.abs(point - centre) ** 2 / 2)
+    # The walls cut off a tail of the first and of the last twist.
+    outer = (1 + math.erf(2)) / 2
+    for centre, part in zip([1, -1] * 3, [outer, 1, 1, 1, 1, outer]):
+        angle = part * centre * np.sqrt(8 * np.pi) * np.exp(-np.abs(point - centre) ** 2 / 2)
         point = centre + (point - centre) * np.exp(1j * angle)
     return point
 

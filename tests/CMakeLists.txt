@@ -63,6 +63,8 @@ if(GTest_FOUND)
   add_test_program(io io GTest::gtest)
   add_test_program(unit simulation GTest::gtest)
   register_parallel(io_tests)
+  register(io_tests.np11 quick 2
+    ${MPIEXEC_EXECUTABLE} -n 11 $<TARGET_FILE:io_tests> --gtest_filter=*EightFiles)
   register_parallel(unit_tests)
 
   add_test_program(mesh mesh GTest::gtest)

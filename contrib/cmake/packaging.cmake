@@ -21,14 +21,15 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME helicity-mhd)
 set(CPACK_PACKAGE_CONTACT "The helicity_mhd developers")
 set(CPACK_PACKAGE_DESCRIPTION "A parallel finite element solver on deal.II, with example
-parameter files and the plotting command helicity_mhd_plot.")
+parameter files and the commands helicity_mhd_plot and helicity_mhd_convert_field.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # ParaView brings its own VTK module, which conflicts with the plain one.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "mpi-default-bin, python3-matplotlib, python3-numpy, python3-vtk9 | python3-paraview")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "mpi-default-bin, python3-matplotlib, python3-netcdf4, \
+python3-numpy, python3-vtk9 | python3-paraview")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, python3-xarray")
 set(CPACK_HELICITY_MHD_PORTABLE ${HELICITY_MHD_PORTABLE})
 set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_LIST_DIR}/require_portable.cmake)
 include(CPack)

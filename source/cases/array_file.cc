@@ -25,7 +25,8 @@ std::string bytes_at(std::ifstream &file, const std::uintmax_t offset)
 /// For a file in neither format.
 std::string what_it_is(const std::string &start)
 {
-  const std::string convert = "; contrib/convert_field turns it into NetCDF";
+  const std::string convert =
+    "; contrib/convert_field, installed as helicity_mhd_convert_field, turns it into NetCDF";
   if (text::starts_with(start, "\x93NUMPY"))
     return "a NumPy array" + convert;
   if (text::starts_with(start, "PK\3\4"))

@@ -1,7 +1,5 @@
 #include <helicity_mhd/mesh/forest.h>
 
-#include <p8est_communication.h>
-
 #include <algorithm>
 
 namespace helicity_mhd
@@ -26,6 +24,24 @@ std::vector<std::size_t> morton_order(const std::vector<OwnedCell> &cells)
     order[cells[c].morton_number] = c;
   return order;
 }
+
+/// Which of the cells that @p rank has in one partition belong to each rank in the other.
+struct Shares
+{
+  Shares(const Partition &own, const Partition &other, const int rank)
+  {
+    const auto place = [&](const p4est_gloidx_t cell) {
+      return static_cast<int>(std::clamp(cell, own[rank], own[rank + 1]) - own[rank]);
+    };
+    for (std::size_t r = 0; r + 1 < other.size(); ++r)
+    {
+      starts.push_back(place(other[r]));
+      counts.push_back(place(other[r + 1]) - place(other[r]));
+    }
+  }
+
+  std::vector<int> starts, counts;
+};
 } // namespace
 
 Forest copy_forest(const p8est_t &forest)
@@ -107,13 +123,23 @@ std::vector<double> move_values(const p8est_t &forest,
   if (before == partition_of(forest))
     return values;
   std::vector<double> result(static_cast<std::size_t>(forest.local_num_quadrants) * n);
-  p8est_transfer_fixed(forest.global_first_quadrant,
-                       before.data(),
-                       forest.mpicomm,
-                       P4EST_COMM_TAG_LAST,
-                       result.data(),
-                       values.data(),
-                       n * sizeof(double));
+
+  // p8est_transfer_fixed counts a message's bytes in 32 bits, so whole cells are counted here.
+  const Partition after = partition_of(forest);
+  const Shares sent(before, after, forest.mpirank), received(after, before, forest.mpirank);
+  MPI_Datatype cell = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(static_cast<int>(n), MPI_DOUBLE, &cell);
+  MPI_Type_commit(&cell);
+  MPI_Alltoallv(values.data(),
+                sent.counts.data(),
+                sent.starts.data(),
+                cell,
+                result.data(),
+                received.counts.data(),
+                received.starts.data(),
+                cell,
+                forest.mpicomm);
+  MPI_Type_free(&cell);
   return result;
 }
 } // namespace helicity_mhd

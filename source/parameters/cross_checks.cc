@@ -40,7 +40,9 @@ void check_mesh(const Parameters::Mesh &mesh, Objections &conflicts)
                      std::string("grading needs at least 3 cells along ") + "xyz"[d]);
     conflicts.add_if(mesh.periodic[d] && !box && !(mesh.geometry == Geometry::cylinder && d == 2),
                      {"Mesh/Periodic directions", "Mesh/Geometry"},
-                     "only a box, or a cylinder along z, can be periodic");
+                     mesh.geometry == Geometry::file
+                       ? "a mesh file names its own periodic sides; in Gmsh, use Periodic Surface"
+                       : "only a box, or a cylinder along z, can be periodic");
   }
   conflicts.add_if(
     mesh.warp != 0 && !box, {"Mesh/Warp", "Mesh/Geometry"}, "only a box can be warped");

@@ -115,6 +115,17 @@ Patch with_curvature(Patch patch, const DeRhamComplex &complex, const std::size_
   };
   return patch;
 }
+
+/// Whether a mesh file repeats along axis @p d after its whole @p length.
+bool repeats_along(const CoarseMesh &mesh, const unsigned int d, const double length)
+{
+  return std::any_of(
+    mesh.periodic_pairs.begin(), mesh.periodic_pairs.end(), [&](const PeriodicPair &pair) {
+      Point along{};
+      along[d] = std::copysign(length, pair.translation[d]);
+      return vec::norm(pair.translation - along) < 1e-6 * length;
+    });
+}
 } // namespace
 
 MeshPart mesh_part(const Parameters &parameters, const DeRhamComplex &complex)
@@ -141,7 +152,9 @@ MeshPart mesh_part(const Parameters &parameters, const DeRhamComplex &complex)
     all.upper.data(), part.upper.data(), 3, MPI_DOUBLE, MPI_MAX, complex.communicator());
 
   for (unsigned int d = 0; d < 3; ++d)
-    part.is_periodic[d] = shape.period[d] > 0 && parameters.mesh.geometry != Kind::torus;
+    part.is_periodic[d] = parameters.mesh.geometry == Kind::file
+                            ? repeats_along(shape.coarse, d, part.upper[d] - part.lower[d])
+                            : parameters.mesh.periodic[d];
   for (unsigned int side = 0; side < 6; ++side)
     for (const unsigned int id : conducting)
       part.conducts[side] |= !part.is_box || name_of(id, shape) == MeshPart::side_name(side);

@@ -15,8 +15,8 @@ namespace helicity_mhd
 {
 namespace
 {
-/// p4est counts the eight corners of each in 32 bits with a sign.
-constexpr double most_coarse_cells = 2.5e8;
+/// p4est counts the twelve edges of each in 32 bits with a sign.
+constexpr double most_coarse_cells = 1.7e8;
 
 /// The lowest limit in the files called @p name of a control group and of those above it.
 double group_limit(const std::filesystem::path &root, std::filesystem::path group, const char *name)
@@ -111,11 +111,14 @@ double bytes_on_every_rank(const Parameters &parameters)
   return 1500 * coarse_cells_of_box(parameters.mesh);
 }
 
-/// A rank counts in 31 bits the entries of its cells' index tables, four for each unknown, and
-/// those of hypre's matrices on the coarsest mesh, up to 243 for each cell.
+/// A rank counts in 31 bits the entries of its cells' index tables, four for each unknown or nine
+/// with the Stokes pair, and those of hypre's matrices on the coarsest mesh, up to 243 per cell.
 double fewest_ranks_that_can_count(const Parameters &parameters, const double n_cells)
 {
-  return std::ceil(std::max(count_edge_unknowns(parameters, n_cells) / 4e8,
+  const double per_rank =
+    parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair ? 1.5e8
+                                                                                        : 4e8;
+  return std::ceil(std::max(count_edge_unknowns(parameters, n_cells) / per_rank,
                             coarse_cells_of_box(parameters.mesh) / 8e6));
 }
 

@@ -41,6 +41,8 @@ void report_size(Log &log, const Simulation &simulation)
   const CoarseMesh &coarse = complex.mesh.shape().coarse;
   if (coarse.split_from_tetrahedra)
     log.print("Each tetrahedron of the mesh file was split into four hexahedra.");
+  for (const std::string &note : complex.mesh.shape().notes)
+    log.print(note);
   if (const double skew =
         std::ldexp(distortion(coarse), -static_cast<int>(simulation.parameters.mesh.refinements));
       complex.degree == 1 && skew > 0.1)

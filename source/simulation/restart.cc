@@ -8,6 +8,35 @@ namespace helicity_mhd
 {
 namespace
 {
+/// What a mesh file says beyond its corners. Release 0.1 ignored both, and stored neither.
+struct BeyondCorners
+{
+  explicit BeyondCorners(const Shape &shape)
+    : n_periodic_faces(
+        shape.period == Point{} ? static_cast<double>(shape.coarse.periodic_pairs.size()) : 0)
+  {
+    for (const auto &cell : shape.coarse.curvature)
+      for (const auto &[x, y, z] : cell.second.offsets)
+        bulge += std::hypot(x, y, z);
+  }
+
+  double n_periodic_faces, bulge = 0;
+};
+
+void check_mesh(Numbers numbers, const Mesh &mesh, Log &log)
+{
+  const BeyondCorners now(mesh.shape());
+  const double n_periodic_faces = take(numbers, "periodic faces"), bulge = take(numbers, "bulge");
+  if (n_periodic_faces == 0 && now.n_periodic_faces > 0)
+    throw InputError("Cannot resume: the mesh in Mesh/File has periodic sides, where the "
+                     "checkpoint has walls. Remove its $Periodic section, or start a new run.");
+  if (numbers.at("coarse mesh") != fingerprint(mesh.shape()) || n_periodic_faces != now.n_periodic_faces ||
+      (bulge > 0 && std::abs(now.bulge - bulge) > 1e-6 * bulge))
+    throw InputError("Cannot resume: the mesh in Mesh/File is not that of the checkpoint.");
+  if (bulge == 0 && now.bulge > 0)
+    log.print("The checkpoint's elements are straight, so the mesh file's curvature is ignored.");
+}
+
 /// Calls @p visit with the name and the place of each running number.
 template <typename AnySimulation, typename Visit>
 void for_each_number(AnySimulation &simulation, const Visit &visit)
@@ -94,6 +123,11 @@ SavedState::SavedState(const Simulation &simulation, const Input &input)
   for (const auto &[name, value] : simulation.predicted.columns)
     numbers[replaced(name, '_', ' ')] = value;
   numbers["coarse mesh"] = fingerprint(simulation.mesh.shape());
+  const BeyondCorners mesh(simulation.mesh.shape());
+  if (mesh.n_periodic_faces > 0)
+    numbers["periodic faces"] = mesh.n_periodic_faces;
+  if (mesh.bulge > 0)
+    numbers["bulge"] = mesh.bulge;
   numbers["coupling number"] = simulation.scheme().coupling;
   numbers["planar directions"] = static_cast<double>(simulation.planar.to_ulong());
   if (state.n_memory > 0)
@@ -131,8 +165,7 @@ void check_resumable(const Checkpoint &checkpoint, const Mesh &mesh, const Input
         throw InputError("Cannot resume: " + change + ". Restore it, or start a new run.");
       changes.push_back(change);
     }
-  if (checkpoint.header().numbers.at("coarse mesh") != fingerprint(mesh.shape()))
-    throw InputError("Cannot resume: the mesh in Mesh/File is not that of the checkpoint.");
+  check_mesh(checkpoint.header().numbers, mesh, log);
   for (const std::string &change : changes)
     log.print("Since the checkpoint, " + change + ".");
 }
@@ -149,6 +182,8 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
   simulation.planar &= static_cast<unsigned int>(take(numbers, "planar directions"));
 
   Mesh &mesh = simulation.mesh;
+  if (take(numbers, "bulge") == 0)
+    mesh.straighten();
   refine_towards(checkpoint, mesh);
 
   CellState state = without_values(header);
@@ -168,6 +203,7 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
 
   // The rest is the budget, with the columns of terms that are now switched off.
   numbers.erase("coarse mesh");
+  numbers.erase("periodic faces");
   for (const auto &[name, value] : numbers)
     simulation.predicted.columns[replaced(name, ' ', '_')] = value;
 }

@@ -88,15 +88,32 @@ TEST_F(Series, VtkReadsAnyScale)
 TEST_F(Series, OneLargeValueMakesItsFieldDoubleInAllPieces)
 {
   TimeSeries(world, directory, std::nullopt, 8).write(0, 0, with_number(bent_row(1), 5, 1e39));
-  Names names = {file_names::snapshot(0)};
-  for (unsigned int piece = 0; piece < 5; ++piece)
-    names.push_back(file_names::snapshot_piece(0, piece));
-  for (const std::string &name : names)
-  {
-    const std::string xml = get(name);
-    EXPECT_EQ(count(xml, R"("Float64" Name="velocity")"), 1u);
-    EXPECT_EQ(count(xml, R"("Float32")"), 3u);
-  }
+  std::string xml = get(file_names::snapshot(0));
+  for (std::size_t file = 0, n_files = count(xml, "Source="); file < n_files; ++file)
+    xml += get(file_names::snapshot_piece(0, file));
+  // The record, and five pieces of one cell.
+  EXPECT_EQ(count(xml, R"("Float64" Name="velocity")"), 6u);
+  EXPECT_EQ(count(xml, R"("Float32")"), 18u);
+}
+
+TEST_F(Series, RanksShareTheFileOfASmallSnapshot)
+{
+  TimeSeries(world, directory).write(0, 0, bent_row(2));
+  EXPECT_EQ(count(get(file_names::snapshot(0)), "Source="), 1u);
+  EXPECT_TRUE(vtk_reads("0:2"));
+}
+
+TEST_F(Series, NoSnapshotHasMoreThanEightFiles)
+{
+  Snapshot snapshot = bent_row(1);
+  snapshot.n_cells = 3;
+  TimeSeries(world, directory, std::nullopt, 8).write(0, 0, snapshot);
+  const std::size_t n_ranks = n_ranks_in(world), n_files = std::min<std::size_t>(n_ranks, 8);
+  EXPECT_EQ(count(get(file_names::snapshot(0)), "Source="), n_files);
+  std::size_t n_pieces = 0;
+  for (std::size_t file = 0; file < n_files; ++file)
+    n_pieces += count(get(file_names::snapshot_piece(0, file)), "<Piece ");
+  EXPECT_EQ(n_pieces, 3 * n_ranks);
 }
 
 TEST_F(Series, SmallCellsFarFromTheOriginGetDoublePoints)

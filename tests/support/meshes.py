@@ -8,7 +8,7 @@ import numpy as np
 from cases import initial
 from program import DATA, REFERENCE
 
-TETRAHEDRON, HEXAHEDRON, PYRAMID, QUADRILATERAL = 4, 5, 7, 3
+TETRAHEDRON, HEXAHEDRON, CURVED_HEXAHEDRON, PYRAMID, QUADRILATERAL = 4, 5, 17, 7, 3
 CORNERS = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0),
                     (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)])
 TURNS = [matrix for order in itertools.permutations(range(3))
@@ -40,6 +40,15 @@ def hexahedral_cube(n, seed=1):
 def tetrahedral_cube():
     ring = [1, 2, 3, 7, 4, 5, 1]
     return CORNERS, [(TETRAHEDRON, [0, a, b, 6]) for a, b in zip(ring, ring[1:])]
+
+
+def bulging_cube(bulge):
+    """One hexahedron of 20 nodes, whose first edge is bent outwards."""
+    edges = [(0, 1), (0, 3), (0, 4), (1, 2), (1, 5), (2, 3), (2, 6), (3, 7), (4, 5), (4, 7), (5, 6),
+             (6, 7)]
+    middles = CORNERS[np.array(edges)].mean(axis=1)
+    middles[0, 1] -= bulge
+    return [*CORNERS, *middles], [(CURVED_HEXAHEDRON, range(20))]
 
 
 def periodic_section(points, axes):

@@ -1,6 +1,7 @@
 """Initial fields from grids in NetCDF and HDF5."""
 
 import re
+import subprocess
 
 import netCDF4
 import numpy as np
@@ -10,6 +11,7 @@ from cases import refine_where, steps
 from checks import assert_same_rows
 from grids import (AXES, BOX, FILE, SMOOTH, START, exact, from_file, relative_error, sample, scalars,
                    vector, write_hdf5, write_netcdf)
+from program import ROOT
 
 UNEVEN = {"x": AXES["x"][::-1]**1.5, "y": np.sinh(np.linspace(-0.6, 0.4, 40)),
           "z": AXES["z"][::-1]}
@@ -151,6 +153,13 @@ def test_an_adaptive_run_resumes_without_its_file(run, tmp_path):
     resumed = run(None, settings | steps(2), output="out", flags=["--resume"])
     assert 12 < resumed["cells"][0] < resumed["cells"][2]
     assert_same_rows(resumed, formula, 1e-7)
+
+
+def test_an_export_is_read_again(run, tmp_path):
+    first = run(None, BOX | steps(0) | {FILE: SMOOTH, "Output/Time between snapshots": 1})
+    subprocess.run([ROOT / "contrib" / "plot", "export", first.directory, "-o", tmp_path / "b.nc"],
+                   check=True)
+    assert relative_error(run(None, BOX | from_file(tmp_path / "b.nc") | exact(SMOOTH))) < 1e-3
 
 
 def test_a_study_reads_the_file_on_each_mesh(run, tmp_path):

@@ -93,15 +93,26 @@ def test_a_missing_file(run, tmp_path):
     assert_one_error(run(tmp_path / "missing.prm", status=2), "missing.prm")
 
 
-@pytest.mark.parametrize("flags", [[], ["--validate"]])
-@pytest.mark.parametrize("settings, words", [
-    (cube(100000), "The limit is"),
-    ({"Mesh/Geometry": "ball", "Mesh/Refinements": 15}, "The limit is"),
+@pytest.mark.parametrize("settings, words, flags", [
+    *((settings, "The limit is", flags) for flags in ([], ["--validate"])
+      for settings in (cube(100000), {"Mesh/Geometry": "ball", "Mesh/Refinements": 15})),
     # Just below the limit on unknowns, at about 1.8 TB.
-    (cube(691), "use more nodes"),
+    (cube(691), "use more nodes", []),
 ])
 def test_too_large_a_problem_is_refused_with_an_estimate(run, settings, words, flags):
     assert_one_error(run(None, settings, flags=flags, status=2), "too large", "GB", words)
+
+
+def test_a_run_beyond_the_machine_is_validated_on_a_coarser_mesh(run):
+    """It has 8.6e8 unknowns per edge field, and needs over a terabyte."""
+    huge = degree(4) | {"Mesh/Cells": "160, 160, 176"}
+    result = run(None, huge, flags=["--validate"])
+    assert "With 4505600 cells" in result.stdout and "a coarser mesh" in result.stdout
+    gigabytes, ranks = map(float, re.search(r"about (\S+) GB.*at least (\d+) rank", result.stdout,
+                                            re.DOTALL).groups())
+    assert 400 < gigabytes < 2 * ranks < 1.2 * gigabytes
+    assert_one_error(run(None, huge | initial("sqrt(x - 0.5); 0; 0", "0; 0; 0"),
+                         flags=["--validate"], status=2), "Velocity", "not finite")
 
 
 def test_a_limit_on_address_space_counts_as_memory(run):

@@ -6,7 +6,9 @@ import pytest
 from cases import degree, initial, moving_refinement, reynolds, steps, tangle
 from checks import (adaptations, assert_balanced, assert_conserved, assert_one_error,
                     assert_same_rows)
-from meshes import from_file, from_gmsh, gmsh_text, hexahedral_cube, periodic_section
+from grids import relative_error, scalars, write_netcdf
+from meshes import (bulging_cube, from_file, from_gmsh, gmsh_text, hexahedral_cube,
+                    periodic_section)
 from wall_flows import SLIP
 
 # With a net flux in every direction, and a mean flow.
@@ -79,3 +81,40 @@ def test_refinement_keeps_the_curvature(run, p, refinements, tolerance):
     half = np.pi / 8
     volume = 1.5 * 8 * np.sin(half) * (np.cos(half) + 4 / 3 * (1 - np.cos(half)))
     np.testing.assert_allclose(2 * result["kinetic_energy"][0], volume, rtol=tolerance)
+
+
+def test_a_grid_of_one_period_covers_a_periodic_file(run, tmp_path):
+    flow = "1; 0; sin(pi*x)"
+    axes = {"x": np.arange(30) / 15, "y": [0, 1], "z": [0, 1]}
+    path = write_netcdf(tmp_path / "u.nc", scalars(flow, axes, names="uvw"), axes)
+    settings = (from_gmsh("duct_41") | degree(3) | steps(0)
+                | {"Walls/Slip": "sides", "Verification/Exact velocity": flow})
+    result = run(None, settings | {"Initial conditions/Velocity file": path})
+    assert "The mesh file is periodic along (2, 0, 0)." in result.stdout
+    expected = run(None, settings | initial(flow, "0; 0; 0"))
+    assert relative_error(result, "u") == pytest.approx(relative_error(expected, "u"), abs=1e-6)
+
+
+def test_a_checkpoint_keeps_the_shape_of_its_elements(run, tmp_path):
+    """Release 0.1 took elements by their corners, so it wrote what the straight file gives here."""
+    def on(bulge, count, output, **options):
+        mesh = from_file(tmp_path / "cube.msh", gmsh_text(*bulging_cube(bulge)))
+        return run(None, mesh | tangle() | degree(3) | steps(count), output=output,
+                   flags=["--resume"], **options)
+
+    on(0, 1, "straight")
+    assert "curvature is ignored" in on(0.1, 2, "straight").stdout
+    assert_same_rows(on(0.1, 3, "straight"), on(0, 3, "unbroken straight"), 1e-9)
+    on(0.1, 1, "curved")
+    assert_one_error(on(0.2, 2, "curved", status=2), "not that of the checkpoint")
+    assert_same_rows(on(0.1, 2, "curved"), on(0.1, 2, "unbroken curved"), 1e-9)
+
+
+def test_walls_of_a_checkpoint_do_not_turn_periodic(run, tmp_path):
+    """Release 0.1 ignored the section."""
+    points, elements = hexahedral_cube(2)
+    path, text = tmp_path / "cube.msh", gmsh_text(points, elements)
+    run(None, from_file(path, text) | tangle() | steps(1), output="out")
+    result = run(None, from_file(path, text + periodic_section(points, "x")) | tangle() | steps(2),
+                 output="out", flags=["--resume"], status=2)
+    assert_one_error(result, "Remove its $Periodic section")

@@ -61,7 +61,9 @@ def compute_spectra(snapshot: Snapshot, coupling_number: float = 1,
         "cross_helicity": product(u, b),
         "kinetic_helicity": product(u, 1j * np.cross(k, u)),
     }
-    resolved = (np.pi * np.minimum(shape, cells * mesh.basis.degree) / mesh.extent).min()
+    limits = np.pi * np.minimum(shape, cells * mesh.basis.degree) / mesh.extent
+    # A side of one cell is the thickness of a planar problem, and limits nothing.
+    resolved = limits[(cells > 1) | (cells == 1).all()].min()
     return Spectra(snapshot.time, table, max(resolved, width))
 
 

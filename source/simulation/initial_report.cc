@@ -3,6 +3,7 @@
 #include <helicity_mhd/cases/measured_field.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/schemes/initial_field.h>
+#include <helicity_mhd/schemes/term.h>
 #include <helicity_mhd/simulation/initial_report.h>
 
 #include <fmt/core.h>
@@ -186,13 +187,27 @@ void report_magnetogram(Log &log, const Scheme &scheme, const SampledField &form
   log.print(fmt::format("The potential field with the file's flux has a magnetic energy of {:.6g}.",
                         scheme.coupling * squared_norm(complex, potential_field) / 2));
 }
+
+bool is_driven(const Parameters &parameters, const Scheme &scheme)
+{
+  const Case &problem = scheme.problem;
+  const bool pushes = problem.sources || (!scheme.walls.moving.empty() && problem.wall_velocity);
+  const std::vector<std::string> terms = scheme.further_terms();
+  return (pushes && !scheme.is_flow_given()) ||
+         (!scheme.walls.pseudo_vacuum.empty() && problem.outside_field) ||
+         std::any_of(terms.begin(), terms.end(), [&](const std::string &name) {
+           return parameters.plugin<TermPlugin>(name).can_drive();
+         });
+}
 } // namespace
 
 void report_initial_data(Log &log,
+                         const Parameters &parameters,
                          const Scheme &scheme,
                          const InitialData &data,
                          const BlockVector &state,
-                         const Invariants &invariants)
+                         const Invariants &invariants,
+                         const FurtherData &further)
 {
   const Case &problem = scheme.problem;
   const Walls &walls = scheme.walls;
@@ -245,9 +260,11 @@ void report_initial_data(Log &log,
   warn_if_too_weak(log, "velocity", u.variation, u.size + std::sqrt(scheme.coupling) * B.size);
   warn_if_too_weak(log, "magnetic field", B.variation, B.size);
 
-  if (!has_flow && !has_field && !problem.sources &&
-      (walls.moving.empty() || !problem.wall_velocity) &&
-      (walls.pseudo_vacuum.empty() || !problem.outside_field) && scheme.further_terms().empty())
+  if (has_field || further.has_field || is_driven(parameters, scheme))
+    return;
+  if (scheme.is_flow_given())
+    log.print("Warning: there is nothing to solve: B starts at zero, and nothing drives it.");
+  else if (!has_flow && !further.has_flow)
     log.print(
       "Warning: there is nothing to solve: u and B start at zero, and nothing drives them.");
 }

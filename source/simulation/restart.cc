@@ -30,7 +30,8 @@ void check_mesh(Numbers numbers, const Mesh &mesh, Log &log)
   if (n_periodic_faces == 0 && now.n_periodic_faces > 0)
     throw InputError("Cannot resume: the mesh in Mesh/File has periodic sides, where the "
                      "checkpoint has walls. Remove its $Periodic section, or start a new run.");
-  if (numbers.at("coarse mesh") != fingerprint(mesh.shape()) || n_periodic_faces != now.n_periodic_faces ||
+  if (numbers.at("coarse mesh") != fingerprint(mesh.shape()) ||
+      n_periodic_faces != now.n_periodic_faces ||
       (bulge > 0 && std::abs(now.bulge - bulge) > 1e-6 * bulge))
     throw InputError("Cannot resume: the mesh in Mesh/File is not that of the checkpoint.");
   if (bulge == 0 && now.bulge > 0)

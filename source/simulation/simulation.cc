@@ -111,7 +111,11 @@ void Simulation::start(const std::optional<EarlierRun> &earlier)
     if (!std::isfinite(invariants.balance().energy))
       throw InputError("Initial conditions: the energy of the fields is not finite.");
     report_size(log, *this);
-    report_initial_data(log, scheme(), data, of_formulas, scheme().invariants(of_formulas));
+    const Invariants without_parts = scheme().invariants(of_formulas);
+    const FurtherData further{earlier || invariants.kinetic_energy > without_parts.kinetic_energy,
+                              earlier ||
+                                invariants.magnetic_energy > without_parts.magnetic_energy};
+    report_initial_data(log, parameters, scheme(), data, of_formulas, without_parts, further);
     if (earlier)
     {
       earlier->add_to(scheme(), state);

@@ -1,5 +1,4 @@
-// dA/dt = ... + E_0, so that E + E_0 + u x B = j / Rm. With E_0 = curl B_0 / Rm, B_0 does not
-// decay.
+// dA/dt = ... + E_0, so that E + E_0 + u x B = j / Rm. E_0 = curl B_0 / Rm keeps B_0 steady.
 //
 // Its work is c (E_0, j) on the energy, 2 (E_0, H) on the magnetic helicity and (E_0, omega) on the
 // cross helicity.

@@ -1,7 +1,7 @@
-// With the forms of grid_scale_forms.h, s = gamma (|u| + sqrt(c) |H|), and v' = v - H (v, H) / (H,
-// H):
+// With the forms of grid_scale_forms.h and the speed s = gamma (|u| + sqrt(c) |H|):
 //
 //   (du/dt, v) = ... - S_u(u, v)          (dA/dt, v) = ... - S_j(j', v')
+//   v' = v - H (v, H) / (H, H)
 //
 // The second vanishes for v = H, so the magnetic helicity stays. The energy falls at the rate
 // S_u(u, u) + c S_j(j', j'). Both hold for any product in v', so it takes the diagonal of M1.
@@ -80,6 +80,7 @@ struct DampingPlugin : TermPlugin
   }
 
   bool is_uniform() const override { return true; }
+  bool can_drive() const override { return false; }
   bool acts_on_the_field() const override { return true; }
 };
 

@@ -74,6 +74,7 @@ struct HallPlugin : TermPlugin
   }
 
   bool is_uniform() const override { return true; }
+  bool can_drive() const override { return false; }
   bool acts_on_the_field() const override { return true; }
 };
 

@@ -1,7 +1,7 @@
 // du/dt = ... + f, which turns from one random field f_n to the next in each correlation time T:
 //
-//   f = Amplitude (cos(a) f_n + sin(a) f_(n+1))        a = pi / 2 (3 s^2 - 2 s^3)        n + s = t
-//   / T
+//   f = Amplitude (cos(a) f_n + sin(a) f_(n+1))
+//   a = pi / 2 (3 s^2 - 2 s^3)        n + s = t / T
 //
 // So it is a smooth function of time, whatever the steps. Its work is (f, u) on the energy and
 // (f, H) on the cross helicity.

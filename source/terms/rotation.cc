@@ -86,6 +86,7 @@ struct RotationPlugin : TermPlugin
   }
 
   bool is_uniform() const override { return true; }
+  bool can_drive() const override { return false; }
 };
 
 const Registration<RotationPlugin> registration("rotation");

@@ -65,6 +65,10 @@ def moving_refinement(centre, orbit, radius, levels=1, every=1):
 
 PERIODIC = {"Mesh/Upper corner": "2*pi, 2*pi, 2*pi", "Mesh/Periodic directions": "x, y, z"}
 FORCED = reynolds(50, 30) | {"Physics/Body force": "y*cos(9*t); sin(z + x); t*sin(x)"}
+DAMPED = {"Discretization/Damping": 0.3}
+HALL = {"Physics/Hall parameter": 0.1}
+ROTATING = {"Physics/Rotation": "0.5, -1, 2"}
+KINEMATIC = {"Physics/Model": "kinematic"}
 
 DOMAINS = {
     "box": cube(3) | tangle(),

@@ -4,10 +4,13 @@ import random
 
 import numpy as np
 
-from cases import DOMAINS, FORCED, STEP, adapt, degree, refine_where, steps, tangle
+from cases import (DAMPED, DOMAINS, FORCED, HALL, KINEMATIC, ROTATING, STEP, adapt, degree,
+                   refine_where, steps, tangle)
 from checks import DEFECTS, adaptations, assert_same_rows
 
 N_STEPS = 4
+FURTHER_COLUMNS = {"unresolved", "damped_energy", "injected_energy", "hybrid_helicity",
+                   "growth_rate"}
 
 
 def draw_domain(generator):
@@ -61,7 +64,34 @@ def draw_walls(generator, settings):
         "Time stepping/Integrator": generator.choice(["midpoint", "gauss4", "backward euler"])}
 
 
-def draw(seed, with_walls):
+def draw_random_fields(generator):
+    settings = {"Mesh/Periodic directions": "x, y, z", "Mesh/Warp": 0,
+                "Physics/Random force/Correlation time": 1.5 * STEP}
+    for section, size in [("Initial conditions/Random velocity", "Energy"),
+                          ("Initial conditions/Random magnetic field", "Energy"),
+                          ("Physics/Random force", "Amplitude")]:
+        settings |= {f"{section}/{size}": 5, f"{section}/Largest wave number": 1,
+                     f"{section}/Helicity fraction": generator.uniform(-1, 1)}
+    return settings
+
+
+def draw_terms(generator, settings, with_walls):
+    terms = {}
+    for term in (DAMPED, DAMPED, HALL, ROTATING,
+                 {"Physics/Applied electric field": "1 + z; cos(9*t)*sin(2*x); y"}):
+        if generator.random() < 0.5:
+            terms |= term
+    if generator.random() < 0.35:
+        terms |= KINEMATIC | generator.choice(
+            [{}, {"Initial conditions/Velocity": "sin(2*z + 9*t); cos(2*x) + t; sin(2*y)"}])
+    cells = [int(n) for n in settings.get("Mesh/Cells", "2").split(",")]
+    holds_a_wave = all(n == 1 or n * settings["Discretization/Degree"] > 2 for n in cells)
+    if "Mesh/Cells" in settings and holds_a_wave and not with_walls and generator.random() < 0.6:
+        terms |= draw_random_fields(generator)
+    return terms
+
+
+def draw(seed, with_walls, with_terms):
     generator = random.Random(seed)
     settings, n_cells, bounds = draw_domain(generator)
     p = generator.choice([1] * 9 + [2] * 4 + [3] * 2 * (n_cells <= 18) + [4] * (n_cells <= 8))
@@ -77,6 +107,8 @@ def draw(seed, with_walls):
     if with_walls:
         settings |= draw_walls(generator, {"Mesh/Periodic directions": ""} | settings)
         settings |= generator.choice([{}, FORCED])
+    if with_terms:
+        settings |= draw_terms(generator, settings, with_walls)
     return settings, stop, ranks
 
 
@@ -92,9 +124,9 @@ def assert_round_off(result):
         assert np.abs(np.delete(np.diff(result[defect]), excused)).max(initial=0) <= 1e-11 * scale
 
 
-def assert_alike_on_any_ranks(run, seed, with_walls=False):
+def assert_alike_on_any_ranks(run, seed, with_walls=False, with_terms=False):
     """Returns the number of changes of mesh."""
-    settings, stop, ranks = draw(seed, with_walls)
+    settings, stop, ranks = draw(seed, with_walls, with_terms)
     serial = run(None, settings | steps(N_STEPS))
     assert_round_off(serial)
     assert abs(serial["magnetic_energy"][-1] / serial["magnetic_energy"][0] - 1) > 1e-6
@@ -107,6 +139,8 @@ def assert_alike_on_any_ranks(run, seed, with_walls=False):
                   flags=["--resume"])
     for result in unbroken, resumed:
         assert_same_rows(result, serial, 1e-8)
+        for name in FURTHER_COLUMNS & serial.columns.keys():
+            np.testing.assert_allclose(result[name], serial[name], 1e-6, 1e-9, err_msg=name)
         result.stdout = serial.stdout
         assert_round_off(result)
     return len(adaptations(serial))

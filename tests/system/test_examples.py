@@ -1,6 +1,7 @@
 """Every shipped parameter file takes a step, and the examples start as their comments say."""
 
 import math
+import re
 
 import pytest
 
@@ -15,6 +16,11 @@ FILES = sorted(set(FOLDER.rglob("*.prm")) - {FOLDER / name for name in STUDIES})
 # No file has a shorter step than this.
 ONE_STEP = {"Time stepping/End time": 0.001, "Output/Time between snapshots": "inf",
             "Time stepping/Steady tolerance": 0, "Solver/Tolerance": 1e-12}
+ONE_DESCENT = {"Relaxation/Maximum steps": 1, "Output/Time between snapshots": "inf"}
+
+
+def is_relaxation(path):
+    return re.search(r"Model\s*=\s*relaxation", path.read_text()) is not None
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +29,7 @@ def first_step(shared_run):
 
     def result_of(path):
         if path not in results:
-            results[path] = shared_run(path, ONE_STEP)
+            results[path] = shared_run(path, ONE_DESCENT if is_relaxation(path) else ONE_STEP)
         return results[path]
 
     return result_of
@@ -32,7 +38,9 @@ def first_step(shared_run):
 @pytest.mark.parametrize("path", FILES, ids=lambda path: str(path.relative_to(FOLDER)))
 def test_a_step_without_warnings(first_step, path):
     result = first_step(path)
-    assert "Warning" not in result.stdout + result.stderr
+    # A relaxation that is cut short must say so.
+    cut_short = result.stdout.count("Maximum steps is reached")
+    assert (result.stdout + result.stderr).count("Warning") == cut_short == is_relaxation(path)
     assert result["step"].tolist() == [0, 1]
     energy = result["total_energy"].max()
     assert energy > 0

@@ -37,5 +37,12 @@ def test_schur_solver_with_net_flux(run):
     assert_matches_reference(result, "periodic_guide_field")
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_the_hall_term(run, ranks):
+    result = run("hall", ranks=ranks)
+    assert_matches_reference(result, "hall")
+    assert_balanced(result)
+
+
 def test_edge_field_scheme(run):
     assert_matches_reference(run("edge_field_scheme"), "edge_field_scheme", tolerance=1e-8)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cases import cube, degree, initial, steps
+from cases import DAMPED, HALL, KINEMATIC, ROTATING, cube, degree, initial, steps
 
 LAYER = "if(abs(y - 0.5) < 0.25, 0.5, -0.5)"
 PLANE = {"Mesh/Cells": "8, 8, 1", "Mesh/Periodic directions": "x, y, z"} | degree(2)
@@ -21,6 +21,11 @@ def warnings(result):
     (cube(4) | initial(NONE, "0; 0; 1") | {"Walls/Slip": "z_min, z_max"}, []),
     (cube(2) | {"Walls/Moving": "z_min", "Walls/Velocity": "1; 0; 0"}, ["without viscosity"]),
     (cube(2), ["nothing to solve"]),
+    (cube(2) | DAMPED | HALL | ROTATING, ["nothing to solve"]),
+    (cube(2) | KINEMATIC | initial("0; 0; sin(pi*x)*sin(pi*y)", NONE), ["B starts at zero"]),
+    (cube(2) | {"Physics/Applied electric field": "y; 0; 0"}, []),
+    (PLANE | {"Initial conditions/Random velocity/Energy": 1}, []),
+    (PLANE | KINEMATIC | {"Initial conditions/Random magnetic field/Energy": 1}, []),
     (cube(2) | {"Physics/Body force": "y; 0; 0"}, [])])
 def test_a_run_and_its_validation_warn_alike(run, settings, expected):
     found = warnings(run(None, settings | steps(1)))

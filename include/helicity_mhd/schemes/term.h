@@ -91,6 +91,9 @@ public:
   /// Whether it varies in space only through formulas and Plugin::varies_along().
   virtual bool is_uniform() const { return is_basic(); }
 
+  /// Whether it can set a state of u = 0 and B = 0 in motion.
+  virtual bool can_drive() const { return true; }
+
   /// Whether a model with a given flow has it too.
   virtual bool acts_on_the_field() const { return false; }
 };

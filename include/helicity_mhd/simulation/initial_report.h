@@ -5,11 +5,20 @@
 
 namespace helicity_mhd
 {
+/// Whether an InitialPartPlugin or an earlier run adds to the formulas' fields.
+struct FurtherData
+{
+  bool has_flow, has_field;
+};
+
 /// Says how much of each given field its projection lost. It warns if the mesh is not the cause, if
-/// double precision cannot hold a field's variation, and if nothing is left to solve.
+/// double precision cannot hold a field's variation, and if nothing is left to solve. The @p state
+/// and its @p invariants lack the @p further data.
 void report_initial_data(Log &log,
+                         const Parameters &parameters,
                          const Scheme &scheme,
                          const InitialData &data,
                          const BlockVector &state,
-                         const Invariants &invariants);
+                         const Invariants &invariants,
+                         const FurtherData &further);
 } // namespace helicity_mhd

@@ -1,8 +1,6 @@
 #include <helicity_mhd/de_rham/space.h>
 #include <helicity_mhd/mesh/walls.h>
 
-#include <numeric>
-
 namespace helicity_mhd
 {
 Space::Space(const Mesh &mesh, const Form form, const unsigned int degree, const BoundarySet &free)
@@ -72,11 +70,16 @@ Vector Space::assemble_diagonal(const CellValues &diagonals) const
 
 void Space::remove_mean(Vector &v) const
 {
-  double *end = v.begin() + numbering.n_unknowns;
-  const double sum = sum_over_ranks(std::array{std::accumulate(v.begin(), end, 0.)},
-                                    numbering.partitioner->get_mpi_communicator())[0];
-  const double mean = sum / static_cast<double>(numbering.n_global_unknowns);
-  std::for_each(v.begin(), end, [mean](double &entry) { entry -= mean; });
+  double *values = v.begin(), sum = 0;
+  const std::size_t n = numbering.n_unknowns;
+#pragma omp simd reduction(+ : sum) simdlen(16)
+  for (std::size_t i = 0; i < n; ++i)
+    sum += values[i];
+  const double mean = sum_over_ranks(std::array{sum}, v.get_mpi_communicator())[0] /
+                      static_cast<double>(numbering.n_global_unknowns);
+#pragma omp simd
+  for (std::size_t i = 0; i < n; ++i)
+    values[i] -= mean;
 }
 
 BlockVector make_block_vector(const std::vector<const Space *> &spaces)

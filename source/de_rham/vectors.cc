@@ -14,7 +14,7 @@ double chunked_sum(const std::size_t n, const Term term)
   {
     const std::size_t end = std::min(n, begin + chunk);
     double sum = 0;
-#pragma omp simd reduction(+ : sum) simdlen(8)
+#pragma omp simd reduction(+ : sum) simdlen(16)
     for (std::size_t i = begin; i < end; ++i)
       sum += term(i);
     total += sum;

@@ -75,8 +75,17 @@ void weak_divergence(const DeRhamComplex &complex, Vector &load, const Vector &f
 
 void grad(const DeRhamComplex &complex, Vector &result, const Vector &field)
 {
-  apply(complex, edge(result).once(), node(field), [](const auto &, const auto &q) {
-    return kernels::grad(q);
+  result = 0;
+  add_grad(complex, 1, result, field);
+}
+
+void add_grad(const DeRhamComplex &complex,
+              const double factor,
+              Vector &result,
+              const Vector &field)
+{
+  apply(complex, edge(result).once().adding(), node(field), [factor](const auto &, const auto &q) {
+    return kernels::grad(factor * q);
   });
 }
 

@@ -9,7 +9,7 @@ namespace helicity_mhd
 namespace
 {
 // The paper's seven equations, as residuals: cell.mass(a) is the load (a, v), pairing(b) the same
-// for a face field, and integrate() that of a product. They are evaluated in two passes.
+// for a face field, and integrate() that of a product. They are evaluated in three passes.
 // Viscosity, resistivity and forces are Terms, with a file each in terms/. Closed walls change
 // how the loads become omega, j and E, as closed_walls.h says.
 // clang-format off
@@ -24,17 +24,22 @@ auto projections()
   };
 }
 
-auto ideal_evolution(const double c)
+auto ideal_momentum(const double c)
 {
   return [c](const auto &cell, const auto &u, const auto &omega, const auto &H, const auto &j,
-             const auto &u_t, const auto &A_t, const auto &P, auto &momentum, auto &ohm, auto &div_u) {
-    const auto u_q = at_points(u), H_q = at_points(H);
+             const auto &u_t, const auto &P, auto &momentum, auto &div_u) {
     const auto inertia = cell.mass(u_t);
-    auto forces = cross(u_q, at_points(omega));
-    forces.add_cross(c, at_points(j), H_q);
+    auto forces = cross(at_points(u), at_points(omega));
+    forces.add_cross(c, at_points(j), at_points(H));
     momentum = integrate(forces) - inertia - cell.mass(grad(P)); // u_t + grad P = u x omega + c j x H
-    ohm      = integrate(cross(u_q, H_q)) - cell.mass(A_t);      // E + u x H = 0
     div_u    = -1 * grad_transpose(inertia);                     // div u = 0
+  };
+}
+
+auto ideal_ohm()
+{
+  return [](const auto &cell, const auto &u, const auto &H, const auto &A_t, auto &ohm) {
+    ohm = integrate(cross(at_points(u), at_points(H))) - cell.mass(A_t); // E + u x H = 0
   };
 }
 // clang-format on
@@ -52,18 +57,6 @@ void ConservativeScheme::project(const StageFields &x,
             projections());
 }
 
-void ConservativeScheme::evolve(const StageFields &x,
-                                const Vector &A_t,
-                                const Loads &result,
-                                Vector &div_u) const
-{
-  cell_loop(
-    complex,
-    std::tuple(edge(x.u), edge(x.omega), edge(x.H), edge(x.j), edge(x.u_t), edge(A_t), node(x.P)),
-    std::tuple(edge(result.momentum), edge(result.ohm), node(div_u)),
-    ideal_evolution(coupling));
-}
-
 double ConservativeScheme::sweep(Stage &stage, const double reduction)
 {
   const StageFields x = named(stage);
@@ -72,19 +65,21 @@ double ConservativeScheme::sweep(Stage &stage, const double reduction)
   // 1. omega, H and j from u and B
   const Auxiliaries<double> auxiliaries = improve_auxiliaries(stage, x, reduction);
 
-  // 2. What the momentum equation, Ohm's law and the constraint still lack
-  evolve(x, inertia_of(x), {momentum, r_ohm}, div_u);
-  EdgeSystem A_t = add_terms(stage, x, momentum, reduction);
+  // 2. du/dt with P, from what the momentum equation and the constraint still lack
+  cell_loop(complex,
+            std::tuple(edge(x.u), edge(x.omega), edge(x.H), edge(x.j), edge(x.u_t), node(x.P)),
+            std::tuple(edge(momentum), node(div_u)),
+            ideal_momentum(coupling));
   combine(div_u, 1, stage.constraint);
+  add_terms(stage, x, momentum);
+  const ImplicitPart implicit = terms.implicit_part();
+  const double step = stage.implicit_step;
+  velocity_pressure.damping = {implicit.damping, step};
+  const double u_t = velocity_pressure.improve(x.u_t, x.P, step * implicit.of_velocity, reduction);
 
-  // 3. du/dt with P, and dA/dt = -E. In one space they share their passes over the cells.
-  const double tau = stage.implicit_step * terms.implicit_part().of_velocity;
-  velocity_pressure.damping = A_t.damping;
-  if (closed_walls)
-    A_t.squared_correction = improve_induction(A_t, reduction);
-  const double u_t = closed_walls ? velocity_pressure.improve(x.u_t, x.P, tau, reduction)
-                                  : velocity_pressure.improve(x.u_t, x.P, tau, A_t, reduction);
-  return relative_change(stage, x, u_t, A_t.squared_correction, auxiliaries);
+  // 3. dA/dt = -E, in the new flow. That squares the factor by which an Alfven wave's error falls.
+  combine(velocity_of(stage.values), step, velocity_pressure.correction.block(0));
+  return relative_change(stage, x, u_t, improve_induction(stage, x, reduction), auxiliaries);
 }
 
 Auxiliaries<double> ConservativeScheme::improve_auxiliaries(Stage &stage,
@@ -107,28 +102,35 @@ Auxiliaries<double> ConservativeScheme::improve_auxiliaries(Stage &stage,
           systems[1].squared_correction};
 }
 
-EdgeSystem ConservativeScheme::add_terms(Stage &stage,
-                                         const StageFields &x,
-                                         Vector &momentum,
-                                         const double reduction)
+void ConservativeScheme::add_terms(const Stage &stage, const StageFields &x, Vector &momentum)
 {
-  terms.add_loads(stage, x, {momentum, r_ohm}, true);
+  r_ohm = 0;
   if (closed_walls)
-    closed_walls->make_residual(stage, x, r_ohm, reduction);
-  terms.add_loads(stage, x, {momentum, r_ohm}, false);
-
-  const ImplicitPart implicit = terms.implicit_part();
-  const double step = stage.implicit_step;
-  return {x.A_t, r_ohm, step * implicit.of_potential, 0, {implicit.damping, step}};
+    r_interior = 0;
+  terms.add_loads(stage, x, {momentum, r_ohm}, true);
+  terms.add_loads(stage, x, {momentum, closed_walls ? r_interior : r_ohm}, false);
 }
 
-double ConservativeScheme::improve_induction(const EdgeSystem &system, const double reduction)
+double
+ConservativeScheme::improve_induction(Stage &stage, const StageFields &x, const double reduction)
 {
+  // Closed walls add the inertia themselves.
+  cell_loop(complex,
+            std::tuple(edge(x.u), edge(x.H), edge(closed_walls ? none : x.A_t)),
+            std::tuple(edge(r_ohm).adding()),
+            ideal_ohm());
+  const ImplicitPart implicit = terms.implicit_part();
+  const double step = stage.implicit_step;
+  std::vector<EdgeSystem> system{
+    {x.A_t, r_ohm, step * implicit.of_potential, 0, {implicit.damping, step}}};
   if (closed_walls)
-    return closed_walls->improve_induction(system, reduction);
-  std::vector<EdgeSystem> alone{system};
-  solvers.improve(alone, reduction);
-  return alone[0].squared_correction;
+  {
+    closed_walls->make_residual(stage, x, r_ohm, reduction);
+    combine(r_ohm, 1, r_interior);
+    return closed_walls->improve_induction(system[0], reduction);
+  }
+  solvers.improve(system, reduction);
+  return system[0].squared_correction;
 }
 
 double ConservativeScheme::relative_change(Stage &stage,
@@ -137,16 +139,14 @@ double ConservativeScheme::relative_change(Stage &stage,
                                            const double A_t,
                                            const Auxiliaries<double> &d) const
 {
-  const auto [du, dA, d_omega, dH, dj, u, H, j, A] = sum_over_ranks(std::array{u_t,
-                                                                               A_t,
-                                                                               d.omega,
-                                                                               d.H,
-                                                                               d.j,
-                                                                               squared_norm(x.u),
-                                                                               squared_norm(x.H),
-                                                                               squared_norm(x.j),
-                                                                               squared_norm(x.A)},
-                                                                    complex.communicator());
+  std::array shares{u_t, A_t, d.omega, d.H, d.j, 0., 0., 0., 0.};
+  const std::array<const Vector *, 4> fields{{&x.u, &x.H, &x.j, &x.A}};
+  for (std::size_t k = 0; k < 4 && !stage.squared_sizes; ++k)
+    shares[5 + k] = squared_norm(*fields[k]);
+  const auto [du, dA, d_omega, dH, dj, new_u, new_H, new_j, new_A] =
+    sum_over_ranks(shares, complex.communicator());
+  const std::array sizes = stage.squared_sizes.value_or(std::array{new_u, new_H, new_j, new_A});
+  const auto [u, H, j, A] = sizes;
 
   const auto [B, squared_wave_number] = MagneticScale(complex.geometry, H, j, A);
   const double dt = stage.step_size, flow = u + stage.squared_impulse + coupling * B;
@@ -163,19 +163,20 @@ double ConservativeScheme::relative_change(Stage &stage,
       : std::clamp(
           dt * (implicit.of_velocity + implicit.of_potential) * squared_wave_number, 1e-6, 1.);
   const double of_omega = relative(d_omega / complex.geometry.squared_grid_number(), flow);
-  return of_fields + weight * relative(dH + dj / squared_wave_number, B) +
-         (implicit.of_potential > 0 ? weight : 1e-6) * of_omega;
+  const double of_H_and_j = relative(dH + dj / squared_wave_number, B);
+  stage.squared_sizes = of_fields + of_H_and_j < 1e-3 ? std::optional(sizes) : std::nullopt;
+  return of_fields + weight * of_H_and_j + (implicit.of_potential > 0 ? weight : 1e-6) * of_omega;
 }
 
 Balance ConservativeScheme::rates(const Stage &stage, const StageFields &x) const
 {
   if (closed_walls)
   {
-    Vector t = zero_like(x.u), unused = t, div_u = zero_like(x.P);
+    Vector t = zero_like(x.u);
     Auxiliaries<Vector> loads{t, t, t};
     project(x, none, none, none, loads);
     if (!walls.no_slip.empty())
-      evolve(x, none, {unused, t}, div_u);
+      operators::add_cross(complex, 1, t, x.u, x.H);
     return sum_over_ranks(closed_walls->balance_rates(stage, x, std::move(loads), t, terms),
                           complex.communicator());
   }

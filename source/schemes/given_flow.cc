@@ -24,12 +24,9 @@ double GivenFlowScheme::sweep(Stage &stage, const double reduction)
 
 double GivenFlowScheme::improve_rate(Stage &stage, const StageFields &x, const double reduction)
 {
-  r_ohm = 0;
-  operators::add_cross(complex, 1, r_ohm, x.u, x.H);
-  if (!closed_walls)
-    operators::add_mass(complex, -1, r_ohm, x.A_t);
   Vector &unused = velocity_pressure.momentum();
-  return improve_induction(add_terms(stage, x, unused, reduction), reduction);
+  add_terms(stage, x, unused);
+  return improve_induction(stage, x, reduction);
 }
 
 Balance GivenFlowScheme::balance_rates(const Stage &stage) const

@@ -79,7 +79,7 @@ Columns minres_count(const Parameters &parameters, const Shape &shape, MPI_Comm 
 {
   const Mesh mesh(shape, communicator);
   const DeRhamComplex complex(mesh, parameters.discretization.degree);
-  LinearSolvers solvers(complex);
+  LinearSolvers solvers(complex, /*may_be_direct=*/false);
   VelocityPressureSolver block(solvers, parameters.solver);
 
   Vector field = complex.edges.make_vector();

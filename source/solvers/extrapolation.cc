@@ -24,7 +24,7 @@ double squared_guess(const double *products, const double *weights, const std::s
 std::vector<double> Extrapolation::fit_weights(const BlockVector &x) const
 {
   // The products of the m old differences and the new one of order m, on a sample of each block.
-  const std::size_t m = differences.size(), n = m + 1;
+  const std::size_t m = low.size() + high.size(), n = m + 1;
   std::vector<double> products(x.n_blocks() * n * n), sample(n);
   for (unsigned int b = 0; b < x.n_blocks(); ++b)
   {
@@ -33,7 +33,8 @@ std::vector<double> Extrapolation::fit_weights(const BlockVector &x) const
     {
       double highest = x.block(b).begin()[i];
       for (std::size_t k = 0; k < m; ++k)
-        highest -= sample[k] = differences[k].block(b).begin()[i];
+        highest -= sample[k] =
+          k < low.size() ? low[k].block(b).begin()[i] : high[k - low.size()][b][i];
       sample[m] = highest;
       for (std::size_t k = 0; k < n; ++k)
         for (std::size_t l = 0; l < n; ++l)
@@ -78,33 +79,46 @@ std::vector<double> Extrapolation::fit_weights(const BlockVector &x) const
 void Extrapolation::advance(BlockVector &x)
 {
   const std::vector<double> weights = fit_weights(x);
-  differences.reserve(depth);
-  if (differences.size() < depth)
-    differences.push_back(zero_like(x));
+  low.reserve(2);
+  if (low.size() < 2)
+    low.push_back(zero_like(x));
+  else if (low.size() + high.size() < depth)
+  {
+    high.emplace_back();
+    for (unsigned int b = 0; b < x.n_blocks(); ++b)
+      high.back().emplace_back(x.block(b));
+  }
 
-  // In pieces that stay in cache, so that the history is read and written once.
-  constexpr std::size_t piece = 512;
   for (unsigned int b = 0; b < x.n_blocks(); ++b)
-    for (std::size_t begin = 0; begin < x.block(b).locally_owned_size(); begin += piece)
-    {
-      const std::size_t size = std::min(piece, x.block(b).locally_owned_size() - begin);
-      double *guess = x.block(b).begin() + begin;
-      double latest[piece];
-      std::copy_n(guess, size, latest);
-      std::fill_n(guess, size, 0.);
-      for (std::size_t k = 0; k < differences.size(); ++k)
+    CompactVector::for_each_piece(x.block(b), [&](const CompactVector::Piece &piece) {
+      double *guess = x.block(b).begin() + piece.begin;
+      double first[CompactVector::piece_size], second[CompactVector::piece_size];
+      double *latest = first, *next = second;
+      std::copy_n(guess, piece.size, latest);
+      std::fill_n(guess, piece.size, 0.);
+      for (std::size_t k = 0; k < low.size() + high.size(); ++k, std::swap(latest, next))
       {
-        double *stored = differences[k].block(b).begin() + begin;
+        if (k < low.size())
+        {
+          double *stored = low[k].block(b).begin() + piece.begin;
+#pragma omp simd
+          for (std::size_t i = 0; i < piece.size; ++i)
+          {
+            next[i] = latest[i] - stored[i];
+            stored[i] = latest[i];
+          }
+        }
+        else
+        {
+          CompactVector &stored = high[k - low.size()][b];
+          stored.add(piece, -1, latest, next);
+          stored.store(piece, latest);
+        }
         const double weight = weights[std::size_t{b} * depth + k];
 #pragma omp simd
-        for (std::size_t i = 0; i < size; ++i)
-        {
-          const double difference = latest[i];
-          latest[i] -= stored[i];
-          stored[i] = difference;
-          guess[i] += weight * difference;
-        }
+        for (std::size_t i = 0; i < piece.size; ++i)
+          guess[i] += weight * latest[i];
       }
-    }
+    });
 }
 } // namespace helicity_mhd

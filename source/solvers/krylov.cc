@@ -109,11 +109,15 @@ unsigned int minres(const std::string &name,
                     const Accuracy &accuracy)
 {
   // The Lanczos vectors v and z = preconditioner(v) have the length beta, not 1.
-  BlockVector v = rhs, v_old = zero_like(rhs), z = zero_like(rhs), product = zero_like(rhs),
-              w = zero_like(rhs), w_old = zero_like(rhs);
+  BlockVector z = zero_like(rhs);
   x = 0;
-  preconditioner(z, v);
-  const double first = std::sqrt(std::abs(block_dot(z, v)));
+  preconditioner(z, rhs);
+  const double first = std::sqrt(std::abs(block_dot(z, rhs)));
+  if (std::isfinite(first) && first <= target(accuracy, first))
+    return 0;
+
+  BlockVector v = rhs, v_old = zero_like(rhs), product = zero_like(rhs), w = zero_like(rhs),
+              w_old = zero_like(rhs);
   double beta = first, beta_old = 1, residual = first;
   double cosine = 1, cosine_old = 1, sine = 0, sine_old = 0;
 

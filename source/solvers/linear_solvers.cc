@@ -1,5 +1,6 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/solvers/box_inverse.h>
 #include <helicity_mhd/solvers/linear_solvers.h>
 #include <helicity_mhd/solvers/multigrid.h>
 
@@ -19,13 +20,24 @@ Vector inverse_diagonal(const DeRhamComplex &complex,
 {
   return operators::reciprocal(operators::approximate_diagonal(complex, form, alpha, beta));
 }
+
+Operator direct(BoxInverse &box, const double alpha, const double beta)
+{
+  return [&box, alpha, beta](Vector &x, const Vector &rhs) {
+    x = 0;
+    box.add_edge_solution(alpha, beta, x, rhs);
+  };
+}
 } // namespace
 
-LinearSolvers::LinearSolvers(const DeRhamComplex &complex)
+LinearSolvers::LinearSolvers(const DeRhamComplex &complex, const bool may_be_direct)
   : complex(complex)
   , mass_inverse(complex, complex.edges)
+  , box(may_be_direct ? BoxInverse::make(complex) : nullptr)
   , poisson_weights(inverse_diagonal(complex, Form::node, 0, 1))
 {}
+
+LinearSolvers::~LinearSolvers() = default;
 
 bool LinearSolvers::is_stiff(const double tau)
 {
@@ -36,6 +48,15 @@ bool LinearSolvers::is_stiff(const double tau)
 
 void LinearSolvers::improve(std::vector<EdgeSystem> &systems, const double reduction)
 {
+  const auto is_damped = [](const EdgeSystem &system) { return system.damping.tau() > 0; };
+  if (box && std::none_of(systems.begin(), systems.end(), is_damped))
+  {
+    for (EdgeSystem &system : systems)
+      system.squared_correction =
+        box->add_edge_solution(1, system.tau, system.solution, system.residual);
+    return;
+  }
+
   const auto needs_multigrid = [&](const EdgeSystem &system) {
     return is_stiff(system.tau + system.damping.tau());
   };
@@ -61,11 +82,11 @@ void LinearSolvers::precondition_edges(const double tau,
                                        Vector &x,
                                        const Vector &rhs)
 {
-  if (is_stiff(tau))
+  if (!box && is_stiff(tau))
     return stiff_cycle(tau).cycle(x, rhs);
   x = 0;
   std::vector<EdgeSystem> system{{x, rhs, tau}};
-  mass_inverse.improve(system, reduction);
+  improve(system, reduction);
 }
 
 const LinearSolvers::StiffCycle &LinearSolvers::stiff_cycle(const double tau)
@@ -76,6 +97,9 @@ const LinearSolvers::StiffCycle &LinearSolvers::stiff_cycle(const double tau)
     return found->second;
   if (stiff_cycles.size() == 2) // one for viscosity and one for resistivity
     stiff_cycles.clear();
+  if (box)
+    return stiff_cycles[key] = {direct(*box, 1, tau),
+                                inverse_diagonal(complex, Form::edge, 1, tau)};
 
   // Gradients see only the mass matrix, so a Poisson cycle before and after takes care of them.
   const Operator with_gradients =
@@ -119,6 +143,8 @@ LinearSolvers::solve_stiff(const double tau, Vector &x, const Vector &rhs, const
 
 void LinearSolvers::precondition_poisson(const double reduction, Vector &x, const Vector &rhs)
 {
+  if (box)
+    return box->solve_poisson(x, rhs);
   if (!poisson_spectrum)
   {
     const Spectrum found = estimate_spectrum(
@@ -150,6 +176,8 @@ void LinearSolvers::precondition_poisson(const double reduction, Vector &x, cons
 
 void LinearSolvers::apply_poisson_cycle(Vector &x, const Vector &rhs)
 {
+  if (box)
+    return box->solve_poisson(x, rhs);
   if (!poisson_cycle)
     poisson_cycle = make_multigrid_cycle(complex, Form::node, 0, 1);
   if (!complex.nodes.contains_constants())
@@ -199,7 +227,8 @@ unsigned int LinearSolvers::solve_curl_curl(Vector &A,
     // A little mass keeps the auxiliary problems regular where there are no walls.
     if (!curl_curl_cycle)
       curl_curl_cycle =
-        make_multigrid_cycle(complex, Form::edge, std::pow(complex.geometry.extent(), -2), 1);
+        box ? direct(*box, 0, 1)
+            : make_multigrid_cycle(complex, Form::edge, std::pow(complex.geometry.extent(), -2), 1);
     curl_curl_cycle(dst, src);
   };
   const unsigned int n_iterations =
@@ -224,7 +253,7 @@ Vector LinearSolvers::project(const Vector &load, const Vector &guess)
     mass(residual, field);
     combine(residual, 1, load, -1);
     std::vector<EdgeSystem> system{{field, residual}};
-    mass_inverse.improve(system, 1e-4);
+    improve(system, 1e-4);
     const double correction =
       sum_over_ranks(std::array{system[0].squared_correction}, complex.communicator())[0];
     first = std::max(first, correction);

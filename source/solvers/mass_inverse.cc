@@ -3,42 +3,14 @@
 #include <helicity_mhd/solvers/chebyshev.h>
 #include <helicity_mhd/solvers/mass_inverse.h>
 
-#ifdef __SSE__
-#include <xmmintrin.h>
-#endif
-
 namespace helicity_mhd
 {
-namespace
-{
-/// The tails of localised fields underflow in single precision, which is slow on many processors.
-struct FlushSubnormals
-{
-#ifdef __SSE__
-  FlushSubnormals()
-  {
-    _mm_setcsr(saved | 0x8040U);
-  }
-  ~FlushSubnormals()
-  {
-    _mm_setcsr(saved);
-  }
-  const unsigned int saved = _mm_getcsr();
-#endif
-};
-
-} // namespace
-
 MassInverse::MassInverse(const DeRhamComplex &complex, const Space &space)
   : diagonal(operators::approximate_diagonal(complex.geometry, space, 1, 0))
   , inverse_diagonal(operators::reciprocal(diagonal))
   , complex(complex)
   , space(space)
-  , mass_spectrum(estimate(1, 0))
-{
-  for (const double weight : inverse_diagonal)
-    weights.push_back(static_cast<float>(weight * complex.geometry.length_unit()));
-}
+{}
 
 Spectrum MassInverse::estimate(const double alpha, const double beta) const
 {
@@ -61,11 +33,17 @@ Spectrum MassInverse::estimate(const double alpha, const double beta) const
 
 Spectrum MassInverse::spectrum(const double tau)
 {
+  if (!mass_spectrum)
+  {
+    mass_spectrum = estimate(1, 0);
+    for (const double weight : inverse_diagonal)
+      weights.push_back(static_cast<float>(weight * complex.geometry.length_unit()));
+  }
   if (tau > 0 && !largest_of_curl_curl)
     largest_of_curl_curl = estimate(0, 1).largest;
   // An eigenvalue above the interval would be amplified, so the stiff end gets a wider margin.
-  return {0.99 * mass_spectrum.smallest,
-          1.01 * mass_spectrum.largest + 1.08 * tau * largest_of_curl_curl.value_or(0)};
+  return {0.99 * mass_spectrum->smallest,
+          1.01 * mass_spectrum->largest + 1.08 * tau * largest_of_curl_curl.value_or(0)};
 }
 
 double MassInverse::condition_number(const double tau)
@@ -78,26 +56,21 @@ void MassInverse::improve(std::vector<EdgeSystem> &systems, const double reducti
 {
   std::vector<ChebyshevRecurrence> recurrences;
   std::vector<unsigned int> n_steps;
-  std::vector<double> sizes;
+  std::vector<double> scales(systems.size());
   for (const EdgeSystem &system : systems)
   {
     Assert(&system.solution.space() == &space,
            dealii::ExcMessage("The system is of another space."));
     n_steps.push_back(
       recurrences.emplace_back(spectrum(system.tau + system.damping.tau())).steps_for(reduction));
-    sizes.push_back(local_dot(system.residual, inverse_diagonal, system.residual));
-    if (workspaces.size() < sizes.size())
+    if (workspaces.size() < n_steps.size())
     {
       const FloatVector zero(space.numbering.partitioner);
       workspaces.push_back({zero, zero, zero, zero});
     }
   }
-  // Each residual is scaled to unit length, so that the user's units never leave float's range.
-  const double unit = complex.geometry.length_unit();
-  sizes = sum_over_ranks(sizes, complex.communicator());
-  for (double &size : sizes)
-    size = std::sqrt(size * unit);
 
+  const double unit = complex.geometry.length_unit();
   [[maybe_unused]] const FlushSubnormals flush;
   const float *weight = weights.data();
   for (unsigned int k = 0; k < *std::max_element(n_steps.begin(), n_steps.end()); ++k)
@@ -122,12 +95,14 @@ void MassInverse::improve(std::vector<EdgeSystem> &systems, const double reducti
         add_damping(workspaces[f], systems[f].damping);
       float *residual = workspaces[f].residual.begin(), *product = workspaces[f].product.begin();
       if (k == 0)
-        for_each_entry(diagonal,
-                       [=,
-                        load = systems[f].residual.begin(),
-                        scale = sizes[f] > 0 ? 1 / sizes[f] : 0](const std::size_t i) {
-                         residual[i] = weight[i] * static_cast<float>(scale * load[i]);
-                       });
+        scales[f] = workspaces[f].scale.fit(complex.communicator(), [&](const double factor) {
+          return largest_of(weights.size(),
+                            [=, load = systems[f].residual.begin()](const std::size_t i) {
+                              const double scaled = weight[i] * load[i];
+                              residual[i] = static_cast<float>(factor * scaled);
+                              return scaled;
+                            });
+        });
       else
         for_each_entry(diagonal, [=](const std::size_t i) {
           residual[i] -= weight[i] * product[i];
@@ -137,11 +112,10 @@ void MassInverse::improve(std::vector<EdgeSystem> &systems, const double reducti
 
     add_cell_inverses(complex.geometry, of_residuals);
     for (const std::size_t f : active)
-    {
-      take_step(workspaces[f], recurrences[f], k == 0);
-      if (k + 1 == n_steps[f])
-        add_solution(workspaces[f], sizes[f] / unit, systems[f]);
-    }
+      if (k + 1 < n_steps[f])
+        take_step(workspaces[f], recurrences[f], k == 0);
+      else
+        take_last_step(workspaces[f], recurrences[f], k == 0, 1 / (scales[f] * unit), systems[f]);
   }
 }
 
@@ -189,20 +163,35 @@ void MassInverse::take_step(Workspace &work,
   recurrence.advance();
 }
 
-void MassInverse::add_solution(const Workspace &work, const double scale, EdgeSystem &system)
+void MassInverse::take_last_step(Workspace &work,
+                                 const ChebyshevRecurrence &recurrence,
+                                 const bool first,
+                                 const double scale,
+                                 EdgeSystem &system) const
 {
-  double *result = system.solution.begin();
-  const double *load = system.residual.begin();
-  const float *found = work.solution.begin();
-  const std::size_t n = system.solution.locally_owned_size();
-  double sum = 0;
+  const auto add = [&](const auto &before) {
+    double *result = system.solution.begin(), sum = 0;
+    const double *load = system.residual.begin();
+    const float *weight = weights.data(), b = static_cast<float>(recurrence.of_residual);
+    float *product = work.product.begin();
+    const std::size_t n = weights.size();
 #pragma omp simd reduction(+ : sum) simdlen(16)
-  for (std::size_t i = 0; i < n; ++i)
-  {
-    const double correction = scale * found[i];
-    result[i] += correction;
-    sum += correction * load[i];
-  }
-  system.squared_correction = sum;
+    for (std::size_t i = 0; i < n; ++i)
+    {
+      const double correction = scale * (before(i) + b * weight[i] * product[i]);
+      product[i] = 0;
+      result[i] += correction;
+      sum += correction * load[i];
+    }
+    system.squared_correction = sum;
+  };
+  if (first)
+    add([](std::size_t) { return 0.F; });
+  else
+    add([a = static_cast<float>(recurrence.of_step),
+         step = work.step.begin(),
+         solution = work.solution.begin()](const std::size_t i) {
+      return solution[i] + a * step[i];
+    });
 }
 } // namespace helicity_mhd

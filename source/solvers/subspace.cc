@@ -14,7 +14,8 @@ Subspace::Subspace(LinearSolvers &whole, const BoundarySet &free)
   : own_complex(free == whole.complex.free_boundaries
                   ? nullptr
                   : std::make_unique<DeRhamComplex>(whole.complex, free))
-  , own_solvers(own_complex ? std::make_unique<LinearSolvers>(*own_complex) : nullptr)
+  , own_solvers(own_complex ? std::make_unique<LinearSolvers>(*own_complex, whole.box != nullptr)
+                            : nullptr)
   , solvers(own_solvers ? *own_solvers : whole)
   , complex(solvers.complex)
 {

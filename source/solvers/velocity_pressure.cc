@@ -1,5 +1,6 @@
 #include <helicity_mhd/operators/cell_loop.h>
 #include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/solvers/box_inverse.h>
 #include <helicity_mhd/solvers/velocity_pressure.h>
 #include <helicity_mhd/solvers/wall_friction.h>
 
@@ -12,7 +13,6 @@ VelocityPressureSolver::VelocityPressureSolver(LinearSolvers &solvers,
   , solvers(solvers)
   , parameters(parameters)
   , poisson_rhs(solvers.complex.nodes.make_vector())
-  , gradient(solvers.complex.edges.make_vector())
 {}
 
 bool VelocityPressureSolver::is_rough(const double tau) const
@@ -64,47 +64,73 @@ void VelocityPressureSolver::precondition(const double tau,
   combine(poisson_rhs, 1, src.block(1), -1);
   solvers.precondition_poisson(reduction, P, poisson_rhs);
   solvers.precondition_edges(tau, reduction, u, src.block(0));
-  operators::grad(complex, gradient, P);
-  combine(u, -1, gradient);
+  operators::add_grad(complex, -1, u, P);
 }
 
-unsigned int VelocityPressureSolver::solve_by_minres(const double tau, const double reduction)
+unsigned int VelocityPressureSolver::iterate(const double tau,
+                                             BlockVector &x,
+                                             const BlockVector &rhs,
+                                             const Accuracy &accuracy)
 {
   return minres(
     "MINRES for (u, P)",
     [&](BlockVector &dst, const BlockVector &src) { vmult(tau, dst, src); },
     [&](BlockVector &dst, const BlockVector &src) { precondition(tau, dst, src); },
-    correction,
-    residual,
-    {reduction});
+    x,
+    rhs,
+    accuracy);
+}
+
+unsigned int VelocityPressureSolver::solve_by_minres(const double tau, const double reduction)
+{
+  return iterate(tau, correction, residual, {reduction});
+}
+
+unsigned int VelocityPressureSolver::iterate_from_guess(const double tau, const double reduction)
+{
+  BlockVector rest = zero_like(residual), more = zero_like(residual);
+  precondition(tau, more, residual);
+  const double size =
+    std::sqrt(std::abs(dot(more.block(0), momentum()) + dot(more.block(1), constraint())));
+  vmult(tau, rest, correction);
+  for (unsigned int b = 0; b < 2; ++b)
+    combine(rest.block(b), 1, residual.block(b), -1);
+  const unsigned int n_iterations = iterate(tau, more, rest, {0, reduction * size});
+  for (unsigned int b = 0; b < 2; ++b)
+    combine(correction.block(b), 1, more.block(b));
+  return n_iterations;
+}
+
+void VelocityPressureSolver::solve_by_splitting(const double tau, const double reduction)
+{
+  if (solvers.box)
+    return solvers.box->solve_block(tau, correction, residual);
+  Vector &du = correction.block(0), &dP = correction.block(1);
+  operators::grad_transpose(solvers.complex, poisson_rhs, momentum());
+  combine(poisson_rhs, -1, constraint());
+  solvers.precondition_poisson(2 * reduction, dP, poisson_rhs);
+  du = 0;
+  operators::add_grad(solvers.complex, -1, du, dP);
+  std::vector<EdgeSystem> system{{du, momentum(), tau}};
+  solvers.improve(system, reduction);
 }
 
 double VelocityPressureSolver::improve(
   Vector &u, Vector &P, const double tau, EdgeSystem &other, const double reduction)
 {
   std::vector<EdgeSystem> others{other};
-  const double squared_correction = improve_with(others, u, P, tau, reduction);
+  solvers.improve(others, reduction);
   other.squared_correction = others[0].squared_correction;
-  return squared_correction;
+  return improve(u, P, tau, reduction);
 }
 
 double
 VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const double reduction)
 {
-  std::vector<EdgeSystem> none;
-  return improve_with(none, u, P, tau, reduction);
-}
-
-double VelocityPressureSolver::improve_with(
-  std::vector<EdgeSystem> &systems, Vector &u, Vector &P, const double tau, const double reduction)
-{
   Vector &du = correction.block(0), &dP = correction.block(1);
   double squared_violation = 0;
-  if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres ||
-      (friction != nullptr && tau != 0) || is_damping_stiff())
+  if ((friction != nullptr && tau != 0) || is_damping_stiff())
   {
-    if (!systems.empty())
-      solvers.improve(systems, reduction);
     // No velocity could remove this round-off.
     if (friction != nullptr && solvers.complex.nodes.contains_constants())
       solvers.complex.nodes.remove_mean(constraint());
@@ -120,13 +146,12 @@ double VelocityPressureSolver::improve_with(
   }
   else
   {
-    operators::grad_transpose(solvers.complex, poisson_rhs, momentum());
-    combine(poisson_rhs, -1, constraint());
-    solvers.precondition_poisson(2 * reduction, dP, poisson_rhs);
-    operators::grad(solvers.complex, gradient, dP);
-    combine(du, -1, gradient, 0);
-    systems.push_back({du, momentum(), tau});
-    solvers.improve(systems, reduction);
+    solve_by_splitting(tau, reduction);
+    if (n_trusted_guesses > 0)
+      --n_trusted_guesses;
+    else if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres &&
+             iterate_from_guess(tau, 4 * reduction) == 0)
+      n_trusted_guesses = 32;
   }
 
   combine(u, 1, du);

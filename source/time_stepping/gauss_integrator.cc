@@ -81,6 +81,7 @@ void GaussIntegrator::set_values(const std::size_t i, const BlockVector &state)
 unsigned int GaussIntegrator::solve(const BlockVector &state)
 {
   FixedPointProblem problem;
+  problem.depth = scheme.complex.degree == 1 ? 10 : 15;
   for (Stage &stage : stages)
     for (unsigned int b = 0; b < stage.unknowns.n_blocks(); ++b)
       (b < state.n_blocks() ? problem.leading : problem.following)
@@ -140,6 +141,7 @@ unsigned int GaussIntegrator::step(BlockVector &state,
     stage.implicit_step = step_size * a[i][i];
     stage.squared_impulse = 0;
     stage.for_flow = stage.for_field = {};
+    stage.squared_sizes.reset();
     scheme.prepare(stage, state, time);
   }
 

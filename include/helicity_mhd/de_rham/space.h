@@ -1,6 +1,6 @@
 #pragma once
 
-#include <helicity_mhd/de_rham/numbering.h>
+#include <helicity_mhd/de_rham/slot_table.h>
 #include <helicity_mhd/kernels/simd.h>
 
 namespace helicity_mhd
@@ -42,25 +42,14 @@ public:
   template <typename Number>
   void fill_slots(Number *values) const
   {
-    for (std::uint32_t s = 1; s < numbering.n_slots(); ++s)
-    {
-      double sum = 0;
-      for (std::size_t k = numbering.slot_begin[s]; k < numbering.slot_begin[s + 1]; ++k)
-        sum += numbering.terms[k].weight * values[numbering.terms[k].entry];
-      values[numbering.n_unknowns + s] = static_cast<Number>(sum);
-    }
+    slots.fill(values);
   }
 
   /// The transpose of fill_slots(). It leaves the slots zero.
   template <typename Number>
   void fold_slots(Number *values) const
   {
-    for (std::uint32_t s = 1; s < numbering.n_slots(); ++s)
-    {
-      const double load = values[numbering.n_unknowns + s];
-      for (std::size_t k = numbering.slot_begin[s]; k < numbering.slot_begin[s + 1]; ++k)
-        values[numbering.terms[k].entry] += static_cast<Number>(numbering.terms[k].weight * load);
-    }
+    slots.fold(values);
     clear_slots(values);
   }
 
@@ -82,6 +71,8 @@ public:
 
 private:
   Vector scatter(const CellValues &values, const IndexTable &indices) const;
+
+  const SlotTable slots{numbering};
 };
 
 /// Zero blocks in the given spaces.

@@ -29,6 +29,9 @@ void curl(const DeRhamComplex &complex, Vector &result, const Vector &field);
 void grad_transpose(const DeRhamComplex &complex, Vector &result, const Vector &load);
 void curl_transpose(const DeRhamComplex &complex, Vector &result, const Vector &load);
 
+/// Adds @p factor G @p field to @p result.
+void add_grad(const DeRhamComplex &complex, double factor, Vector &result, const Vector &field);
+
 /// Adds @p factor C^T M2 (B + C A) to @p load. B may be empty.
 void add_weak_curl(
   const DeRhamComplex &complex, double factor, Vector &load, const Vector &A, const Vector &B = {});

@@ -48,13 +48,9 @@ protected:
   Auxiliaries<double>
   improve_auxiliaries(Stage &stage, const StageFields &x, double reduction, bool with_omega = true);
 
-  /// The rate whose inertia the ideal residual of Ohm's law holds. Closed walls add it later.
-  const Vector &inertia_of(const StageFields &x) const { return closed_walls ? none : x.A_t; }
-
-  /// Completes the ideal residuals, which are @p momentum and r_ohm, and gives dA/dt's system.
-  EdgeSystem add_terms(Stage &stage, const StageFields &x, Vector &momentum, double reduction);
-
-  double improve_induction(const EdgeSystem &system, double reduction);
+  /// Adds the terms' loads to @p momentum, and keeps those of Ohm's law for improve_induction().
+  void add_terms(const Stage &stage, const StageFields &x, Vector &momentum);
+  double improve_induction(Stage &stage, const StageFields &x, double reduction);
 
   double relative_change(Stage &stage,
                          const StageFields &x,
@@ -66,8 +62,6 @@ protected:
 
   Terms terms;
   std::optional<ClosedWalls> closed_walls;
-  const Vector none;
-  Vector r_ohm = complex.edges.make_vector();
 
 private:
   /// The residuals of the three projections for the given fields, or their loads for empty ones.
@@ -77,9 +71,11 @@ private:
                const Vector &j,
                Auxiliaries<Vector> &result) const;
 
-  /// Likewise the ideal residuals. For an empty @p A_t, that of Ohm's law is T(u, H).
-  void evolve(const StageFields &x, const Vector &A_t, const Loads &result, Vector &div_u) const;
-
-  Auxiliaries<Vector> r{r_ohm, r_ohm, r_ohm};
+  const Vector none;
+  Auxiliaries<Vector> r{
+    complex.edges.make_vector(), complex.edges.make_vector(), complex.edges.make_vector()};
+  /// Ohm's law has the same vectors later in a sweep: for its residual, and between closed walls
+  /// for the loads that are tested in V0 alone.
+  Vector &r_ohm = r.H, &r_interior = r.j;
 };
 } // namespace helicity_mhd

@@ -4,6 +4,7 @@
 #include <helicity_mhd/schemes/relative_change.h>
 
 #include <map>
+#include <optional>
 
 namespace helicity_mhd
 {
@@ -31,6 +32,8 @@ struct Stage
   double squared_impulse = 0;
 
   Yardstick for_flow, for_field;
+  /// Of the fields that a sweep's change is measured against, once they have settled.
+  std::optional<std::array<double, 4>> squared_sizes;
 
   const Vector &pressure() const { return unknowns.block(values.n_blocks()); }
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <helicity_mhd/de_rham/vectors.h>
+#include <helicity_mhd/solvers/compact_vector.h>
 
 namespace helicity_mhd
 {
@@ -12,7 +12,7 @@ namespace helicity_mhd
 class Extrapolation
 {
 public:
-  /// Each of the @p depth differences costs a copy of the solution.
+  /// Of the @p depth differences, all but the first two are small enough for single precision.
   explicit Extrapolation(const unsigned int depth)
     : depth(depth)
   {}
@@ -20,12 +20,17 @@ public:
   /// Takes the solution in @p x and leaves the guess for the next one there.
   void advance(BlockVector &x);
 
-  void clear() { differences.clear(); }
+  void clear()
+  {
+    low.clear();
+    high.clear();
+  }
 
 private:
   std::vector<double> fit_weights(const BlockVector &x) const;
 
   unsigned int depth;
-  std::vector<BlockVector> differences;
+  std::vector<BlockVector> low;
+  std::vector<std::vector<CompactVector>> high;
 };
 } // namespace helicity_mhd

@@ -26,6 +26,9 @@ struct FixedPointProblem
     double over_allowed = 0, over_round_off = 0;
   };
   std::function<WeakChange()> weak_change{};
+
+  /// How many earlier sweeps Anderson's method mixes.
+  std::size_t depth = 15;
 };
 
 /// The outer iteration. While plain sweeps with rough inner solves contract quickly, nothing is

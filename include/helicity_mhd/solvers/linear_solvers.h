@@ -6,14 +6,20 @@
 
 namespace helicity_mhd
 {
-/// The scalar and edge solves on one complex. Each preconditioner is built when first needed.
+class BoxInverse;
+
+/// The scalar and edge solves on one complex. Each preconditioner is built when first needed. On a
+/// box, a direct inverse takes the place of each.
 class LinearSolvers
 {
 public:
-  explicit LinearSolvers(const DeRhamComplex &complex);
+  explicit LinearSolvers(const DeRhamComplex &complex, bool may_be_direct = true);
+  ~LinearSolvers();
 
   const DeRhamComplex &complex;
   MassInverse mass_inverse;
+  /// May be null.
+  const std::unique_ptr<BoxInverse> box;
 
   /// Reduces each system's error by about @p reduction, however stiff it is.
   void improve(std::vector<EdgeSystem> &systems, double reduction);

@@ -3,6 +3,7 @@
 #include <helicity_mhd/operators/grid_scale_forms.h>
 #include <helicity_mhd/operators/single_precision.h>
 #include <helicity_mhd/solvers/chebyshev.h>
+#include <helicity_mhd/solvers/float_range.h>
 
 #include <deque>
 #include <optional>
@@ -43,18 +44,23 @@ private:
   struct Workspace
   {
     FloatVector residual, step, solution, product;
+    FloatScale scale{};
   };
 
   void take_step(Workspace &work, ChebyshevRecurrence &recurrence, bool first) const;
   void add_damping(Workspace &work, const ImplicitDamping &damping);
-  static void add_solution(const Workspace &work, double scale, EdgeSystem &system);
+  void take_last_step(Workspace &work,
+                      const ChebyshevRecurrence &recurrence,
+                      bool first,
+                      double scale,
+                      EdgeSystem &system) const;
   Spectrum estimate(double alpha, double beta) const;
   Spectrum spectrum(double tau);
 
   const DeRhamComplex &complex;
   const Space &space;
   std::vector<float> weights;
-  Spectrum mass_spectrum;
+  std::optional<Spectrum> mass_spectrum;
   std::optional<double> largest_of_curl_curl;
   std::deque<Workspace> workspaces;
   /// For add_damping(), and zero between its calls.

@@ -12,8 +12,9 @@ class WallFriction;
 ///     [ G^T M1              0    ] [ P ] = [ g ].
 ///
 /// Since C G = 0, the substitution w = u + G P splits it exactly into the edge matrix and the
-/// Laplacian G^T M1 G. `schur` solves these two. `minres` iterates on the block, preconditioned
-/// with that splitting and ML, which leaves eigenvalues near +1 and -1.
+/// Laplacian G^T M1 G. `schur` solves these two. `minres` takes that as its first guess, and
+/// iterates on the block, preconditioned with the same splitting, which leaves eigenvalues near +1
+/// and -1. While the guess needs no iteration, only a sample of the solves is looked at.
 ///
 /// The friction of no-slip walls adds to C^T M2 C and spoils the splitting. It always takes MINRES,
 /// with a block-diagonal preconditioner once the friction is strong.
@@ -32,8 +33,8 @@ public:
   /// Its S_u joins the matrix, and MINRES is taken, once it is stiff.
   ImplicitDamping damping;
 
-  /// Adds the corrections to @p u and @p P, and improves the @p other system in the same passes
-  /// where it can. Returns this rank's share of a squared L2 norm of u's correction.
+  /// Adds the corrections to @p u and @p P, and improves the @p other system too. Returns this
+  /// rank's share of a squared L2 norm of u's correction.
   double improve(Vector &u, Vector &P, double tau, EdgeSystem &other, double reduction);
   double improve(Vector &u, Vector &P, double tau, double reduction);
 
@@ -44,8 +45,10 @@ public:
   BlockVector correction;
 
 private:
-  double
-  improve_with(std::vector<EdgeSystem> &others, Vector &u, Vector &P, double tau, double reduction);
+  void solve_by_splitting(double tau, double reduction);
+  unsigned int
+  iterate(double tau, BlockVector &x, const BlockVector &rhs, const Accuracy &accuracy);
+  unsigned int iterate_from_guess(double tau, double reduction);
   bool is_rough(double tau) const;
   bool is_damping_stiff() const;
   void vmult(double tau, BlockVector &dst, const BlockVector &src) const;
@@ -53,6 +56,7 @@ private:
 
   LinearSolvers &solvers;
   const Parameters::Solver parameters;
-  Vector poisson_rhs, gradient;
+  Vector poisson_rhs;
+  unsigned int n_trusted_guesses = 0;
 };
 } // namespace helicity_mhd

@@ -140,7 +140,7 @@ try
       throw InputError("it is this run's own output, which would be lost. Choose another "
                        "Output/Directory, or go on with --resume.");
   });
-  run.check(shape);
+  run.check(shape, log);
 
   const CheckpointHeader &header = run.checkpoint.header();
   log.print(fmt::format("Starting from step {} of '{}'.", header.step, path.string()));
@@ -163,7 +163,7 @@ std::string EarlierRun::value_of(const std::string &name) const
   return "";
 }
 
-void EarlierRun::check(const Shape &shape) const
+void EarlierRun::check(const Shape &shape, Log &log) const
 {
   const auto require = [&](const bool holds, const std::string &name, const char *rule) {
     if (!holds)
@@ -197,8 +197,7 @@ void EarlierRun::check(const Shape &shape) const
             "Mesh/Cells",
             "each cell must lie in an earlier one. Raise Mesh/Refinements instead");
   require(level_change >= 0, "Mesh/Refinements", "the mesh can only be refined");
-  if (!has_the_cells)
-    throw InputError("the mesh in Mesh/File is not the one of that run.");
+  check_same_mesh(checkpoint, shape, "", log);
 
   // The stored fluxes are those of paths between these walls. Closing the first adds only paths.
   Parameters::Walls lists;
@@ -247,7 +246,7 @@ Directions EarlierRun::planar() const
 
 void EarlierRun::refine(Mesh &mesh) const
 {
-  refine_towards(checkpoint, mesh);
+  follow_mesh(checkpoint, mesh);
 }
 
 CellState EarlierRun::cell_state(const Mesh &mesh, const unsigned int degree) const

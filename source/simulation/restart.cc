@@ -23,21 +23,6 @@ struct BeyondCorners
   double n_periodic_faces, bulge = 0;
 };
 
-void check_mesh(Numbers numbers, const Mesh &mesh, Log &log)
-{
-  const BeyondCorners now(mesh.shape());
-  const double n_periodic_faces = take(numbers, "periodic faces"), bulge = take(numbers, "bulge");
-  if (n_periodic_faces == 0 && now.n_periodic_faces > 0)
-    throw InputError("Cannot resume: the mesh in Mesh/File has periodic sides, where the "
-                     "checkpoint has walls. Remove its $Periodic section, or start a new run.");
-  if (numbers.at("coarse mesh") != fingerprint(mesh.shape()) ||
-      n_periodic_faces != now.n_periodic_faces ||
-      (bulge > 0 && std::abs(now.bulge - bulge) > 1e-6 * bulge))
-    throw InputError("Cannot resume: the mesh in Mesh/File is not that of the checkpoint.");
-  if (bulge == 0 && now.bulge > 0)
-    log.print("The checkpoint's elements are straight, so the mesh file's curvature is ignored.");
-}
-
 /// Calls @p visit with the name and the place of each running number.
 template <typename AnySimulation, typename Visit>
 void for_each_number(AnySimulation &simulation, const Visit &visit)
@@ -84,8 +69,28 @@ double fingerprint(const Shape &shape)
   return static_cast<double>(checksum);
 }
 
-void refine_towards(const Checkpoint &checkpoint, Mesh &mesh)
+void check_same_mesh(const Checkpoint &checkpoint,
+                     const Shape &shape,
+                     const std::string &opening,
+                     Log &log)
 {
+  Numbers numbers = checkpoint.header().numbers;
+  const BeyondCorners now(shape);
+  const double n_periodic_faces = take(numbers, "periodic faces"), bulge = take(numbers, "bulge");
+  if (n_periodic_faces == 0 && now.n_periodic_faces > 0)
+    throw InputError(opening + "the mesh in Mesh/File has periodic sides, where the checkpoint has "
+                               "walls. Remove its $Periodic section, or start a new run.");
+  if (numbers.at("coarse mesh") != fingerprint(shape) || n_periodic_faces != now.n_periodic_faces ||
+      (bulge > 0 && std::abs(now.bulge - bulge) > 1e-6 * bulge))
+    throw InputError(opening + "the mesh in Mesh/File is not that of the checkpoint.");
+  if (bulge == 0 && now.bulge > 0)
+    log.print("The checkpoint's elements are straight, so the mesh file's curvature is ignored.");
+}
+
+void follow_mesh(const Checkpoint &checkpoint, Mesh &mesh)
+{
+  if (checkpoint.header().numbers.count("bulge") == 0)
+    mesh.straighten();
   for (;;)
   {
     std::vector<Mesh::Change> changes;
@@ -166,7 +171,7 @@ void check_resumable(const Checkpoint &checkpoint, const Mesh &mesh, const Input
         throw InputError("Cannot resume: " + change + ". Restore it, or start a new run.");
       changes.push_back(change);
     }
-  check_mesh(checkpoint.header().numbers, mesh, log);
+  check_same_mesh(checkpoint, mesh.shape(), "Cannot resume: ", log);
   for (const std::string &change : changes)
     log.print("Since the checkpoint, " + change + ".");
 }
@@ -183,9 +188,7 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
   simulation.planar &= static_cast<unsigned int>(take(numbers, "planar directions"));
 
   Mesh &mesh = simulation.mesh;
-  if (take(numbers, "bulge") == 0)
-    mesh.straighten();
-  refine_towards(checkpoint, mesh);
+  follow_mesh(checkpoint, mesh);
 
   CellState state = without_values(header);
   numbers.erase("memory vectors");
@@ -203,8 +206,8 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
   simulation.predicted.energy += (1 - ratio) * simulation.invariants.magnetic_energy;
 
   // The rest is the budget, with the columns of terms that are now switched off.
-  numbers.erase("coarse mesh");
-  numbers.erase("periodic faces");
+  for (const char *name : {"coarse mesh", "periodic faces", "bulge"})
+    numbers.erase(name);
   for (const auto &[name, value] : numbers)
     simulation.predicted.columns[replaced(name, ' ', '_')] = value;
 }

@@ -15,6 +15,7 @@ from wall_flows import SLIP
 WAVES = initial("0.2 + sin(2*pi*z); sin(2*pi*x) + cos(2*pi*z); cos(2*pi*y)",
                 "0.3 + cos(2*pi*y) + sin(2*pi*z); cos(2*pi*z) - 0.5; 1 + sin(2*pi*(x + y))")
 AT_A_CORNER = moving_refinement(0.15, 0.2, 0.4)
+EARLIER = "Initial conditions/Earlier run"
 
 
 @pytest.mark.parametrize("cells, axes, ranks, settings", [
@@ -37,9 +38,10 @@ def test_a_duct_in_each_format_is_the_box(run):
     common = tangle() | degree(2) | reynolds(20, 30) | steps(2)
     box = run(None, common | {
         "Mesh/Cells": "3, 2, 2", "Mesh/Upper corner": "2, 1, 1", "Mesh/Periodic directions": "x",
-        "Walls/No-slip": "z_min", "Walls/Slip": "y_min, y_max"})
+        "Walls/No-slip": "z_min", "Walls/Slip": "y_min, y_max, z_max",
+        "Walls/Pseudo-vacuum": "z_max"})
     for name, ranks in [("22", 1), ("22_binary", 3), ("40", 1), ("41", 1), ("41_binary", 1)]:
-        walls = {"Walls/No-slip": "floor", "Walls/Slip": "sides"}
+        walls = {"Walls/No-slip": "floor", "Walls/Slip": "sides, lid", "Walls/Pseudo-vacuum": "lid"}
         assert_same_rows(run(None, common | from_gmsh(f"duct_{name}") | walls, ranks=ranks),
                          box, 1e-9)
 
@@ -50,7 +52,7 @@ def test_a_periodic_surface_is_no_wall(run):
 
 
 def test_periodic_tetrahedra_adapt_and_resume_on_other_ranks(run):
-    settings = from_gmsh("tetrahedra") | WAVES | degree(2) | moving_refinement(0.1, 0.1, 0.3)
+    settings = from_gmsh("tetrahedra") | WAVES | degree(2) | moving_refinement(0.15, 0.2, 0.3)
     unbroken = run(None, settings | steps(3, 0.005))
     assert len(adaptations(unbroken)) >= 2
     assert_conserved(unbroken, div_b=1e-11)
@@ -110,11 +112,26 @@ def test_a_checkpoint_keeps_the_shape_of_its_elements(run, tmp_path):
     assert_same_rows(on(0.1, 2, "curved"), on(0.1, 2, "unbroken curved"), 1e-9)
 
 
+def test_an_earlier_run_keeps_the_shape_of_its_elements(run, tmp_path):
+    def on(bulge, earlier="", **options):
+        mesh = from_file(tmp_path / "cube.msh", gmsh_text(*bulging_cube(bulge)))
+        return run(None, mesh | tangle() | degree(3) | steps(1) | {EARLIER: earlier}, **options)
+
+    for bulge in 0, 0.1:
+        first = on(bulge)
+        second = on(0.1, first.directory)
+        assert ("curvature is ignored" in second.stdout) == (bulge == 0)
+        for name in "kinetic_energy", "magnetic_energy", "magnetic_helicity":
+            assert second[name][0] == pytest.approx(first[name][-1], rel=1e-10)
+    assert_one_error(on(0.2, first.directory, status=2), EARLIER, "not that of the checkpoint")
+
+
 def test_walls_of_a_checkpoint_do_not_turn_periodic(run, tmp_path):
     """Release 0.1 ignored the section."""
     points, elements = hexahedral_cube(2)
     path, text = tmp_path / "cube.msh", gmsh_text(points, elements)
-    run(None, from_file(path, text) | tangle() | steps(1), output="out")
-    result = run(None, from_file(path, text + periodic_section(points, "x")) | tangle() | steps(2),
-                 output="out", flags=["--resume"], status=2)
-    assert_one_error(result, "Remove its $Periodic section")
+    first = run(None, from_file(path, text) | tangle() | steps(1), output="out")
+    periodic = from_file(path, text + periodic_section(points, "x")) | tangle() | steps(2)
+    for result in (run(None, periodic, output="out", flags=["--resume"], status=2),
+                   run(None, periodic | {EARLIER: first.directory}, status=2)):
+        assert_one_error(result, "Remove its $Periodic section")

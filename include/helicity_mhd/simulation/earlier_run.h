@@ -34,7 +34,7 @@ private:
 
   /// A parameter's value in the earlier run.
   std::string value_of(const std::string &name) const;
-  void check(const Shape &shape) const;
+  void check(const Shape &shape, Log &log) const;
   std::vector<std::string> repeated() const;
   CellState cell_state(const Mesh &mesh, unsigned int degree) const;
 

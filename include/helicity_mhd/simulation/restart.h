@@ -12,8 +12,16 @@ CellKey key_of(const CellName &name);
 /// Of the coarse cells' vertices in their order, which is the frame of the stored coefficients.
 double fingerprint(const Shape &shape);
 
-/// Refines each cell in which the checkpoint has finer ones.
-void refine_towards(const Checkpoint &checkpoint, Mesh &mesh);
+/// Throws an InputError that starts with @p opening, unless the coarse cells, their periodic sides
+/// and their curvature are the checkpoint's. One with straight cells fits any curvature.
+void check_same_mesh(const Checkpoint &checkpoint,
+                     const Shape &shape,
+                     const std::string &opening,
+                     Log &log);
+
+/// Straightens the cells if the checkpoint's are straight, and refines each in which it has finer
+/// ones.
+void follow_mesh(const Checkpoint &checkpoint, Mesh &mesh);
 
 /// What the header says of the stored state.
 CellState without_values(const CheckpointHeader &header);

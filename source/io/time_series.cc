@@ -91,16 +91,17 @@ void TimeSeries::write(const std::uint64_t step, const double time, const Snapsh
   on_root(communicator,
           [&] { std::filesystem::create_directory(directory / file_names::snapshots); });
 
-  write_pieces(
-    communicator,
-    files.own,
-    {directory / file_names::snapshot_piece(step, files.own), vtu_opening(time), vtu_closing},
-    (snapshot.n_cells + cells_per_piece - 1) / cells_per_piece,
-    [&](const std::size_t piece) {
-      const std::size_t begin = piece * cells_per_piece;
-      return vtu_piece(
-        snapshot, precision, begin, std::min(begin + cells_per_piece, snapshot.n_cells));
-    });
+  write_pieces(communicator,
+               files.own,
+               {directory / file_names::snapshot_piece(step, files.own),
+                vtu_opening(snapshot.degree, time),
+                vtu_closing},
+               (snapshot.n_cells + cells_per_piece - 1) / cells_per_piece,
+               [&](const std::size_t piece) {
+                 const std::size_t begin = piece * cells_per_piece;
+                 return vtu_piece(
+                   snapshot, precision, begin, std::min(begin + cells_per_piece, snapshot.n_cells));
+               });
 
   on_root(communicator, [&] {
     std::vector<std::string> pieces;

@@ -14,13 +14,14 @@ namespace
 constexpr std::uint8_t vtk_hexahedron = 12, vtk_lagrange_hexahedron = 72;
 
 /// A cell's points in VTK's order: corners, edges, faces, interior. This is the order of files of
-/// version 0.1, which old and new readers take. Later versions swap the last two edges.
+/// version 2.2. In one of version 0.1 the last two edges are swapped, and VTK 9 swaps them in all
+/// cells again after each further piece.
 std::vector<std::int32_t> vtk_point_order(const int degree)
 {
   // In each direction a part lies at the lower end (0), at the upper end (1) or between them (-).
   constexpr const char *parts[] = {"000", "100", "110", "010", "001", "101", "111", "011", "-00",
                                    "1-0", "-10", "0-0", "-01", "1-1", "-11", "0-1", "00-", "10-",
-                                   "01-", "11-", "0--", "1--", "-0-", "-1-", "--0", "--1", "---"};
+                                   "11-", "01-", "0--", "1--", "-0-", "-1-", "--0", "--1", "---"};
   std::vector<std::int32_t> order;
   for (const char *part : parts)
   {
@@ -86,12 +87,14 @@ std::vector<PointArray> field_arrays(const Snapshot &snapshot, const SnapshotPre
   return arrays;
 }
 
-std::string file_opening(const std::string_view type)
+std::string file_opening(const std::string_view type, const unsigned int degree)
 {
+  // Plain hexahedra keep the version that every reader takes.
   return fmt::format("<?xml version=\"1.0\"?>\n"
-                     R"(<VTKFile type="{}" version="0.1" compressor="vtkZLibDataCompressor" )"
+                     R"(<VTKFile type="{}" version="{}" compressor="vtkZLibDataCompressor" )"
                      "byte_order=\"{}\">\n",
                      type,
+                     degree > 1 ? "2.2" : "0.1",
                      __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian");
 }
 
@@ -119,9 +122,9 @@ void append_cells(std::string &xml, const unsigned int degree, const std::size_t
 }
 } // namespace
 
-std::string vtu_opening(const double time)
+std::string vtu_opening(const unsigned int degree, const double time)
 {
-  return file_opening("UnstructuredGrid") +
+  return file_opening("UnstructuredGrid", degree) +
          fmt::format("<UnstructuredGrid>\n<FieldData>\n"
                      R"(<DataArray type="Float64" Name="TIME" NumberOfTuples="1" format="ascii">)"
                      "{}</DataArray>\n</FieldData>\n",
@@ -162,7 +165,7 @@ std::string pvtu_record(const Snapshot &snapshot,
                         const SnapshotPrecision &precision,
                         const std::vector<std::string> &pieces)
 {
-  std::string xml = file_opening("PUnstructuredGrid");
+  std::string xml = file_opening("PUnstructuredGrid", snapshot.degree);
   xml += "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData>\n";
   for (const PointArray &field : field_arrays(snapshot, precision))
     xml += fmt::format("<PDataArray {}/>\n", field.attributes());

@@ -9,7 +9,7 @@
 namespace helicity_mhd
 {
 /// A compressed .vtu file is its opening, any number of pieces, and its closing.
-std::string vtu_opening(double time);
+std::string vtu_opening(unsigned int degree, double time);
 inline constexpr char vtu_closing[] = "</UnstructuredGrid>\n</VTKFile>\n";
 
 /// The cells from @p begin to before @p end.

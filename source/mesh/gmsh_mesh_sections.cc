@@ -13,6 +13,8 @@ constexpr double max_coordinate = 1e30;
 
 void GmshMeshSections::read_nodes(const bool parametric)
 {
+  if (scanner.is_binary())
+    scanner.check_layout_of_nodes();
   if (scanner.version >= 40)
   {
     for (std::uint64_t n = read_block_count("the number of nodes"); n > 0; --n)
@@ -167,10 +169,16 @@ void GmshMeshSections::read_labelled_element(const std::uint64_t tag,
                                              const GmshElementType &type,
                                              const std::uint64_t n_labels)
 {
-  const std::uint64_t n_used = std::min<std::uint64_t>(n_labels, type.dimension == 2 ? 2 : 0);
+  std::uint64_t n_used = std::min<std::uint64_t>(n_labels, type.dimension == 2 ? 2 : 0);
   Face face{};
   face.group = n_used > 0 ? scanner.label("the element's physical group") : 0;
   face.surface = n_used > 1 ? scanner.label("the element's surface") : 0;
+  if (type.dimension == 3 && n_labels >= 4)
+  {
+    scanner.skip_labels(3, "a label of the element");
+    list.partitions.insert(scanner.label("the element's partition"));
+    n_used = 4;
+  }
   scanner.skip_labels(n_labels - n_used, "a label of the element");
   read_element(tag, type, face);
 }

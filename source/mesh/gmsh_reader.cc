@@ -132,6 +132,12 @@ GmshMesh read_gmsh_text(const std::string_view text,
                                      n_hexahedra > 0 ? ", and each hexahedron into eight" : ""));
   if (!pairs.empty())
     mesh.notes.push_back(describe_periods(pairs));
+  // Format 2 does not say how many partitions there are.
+  if (list.partitions.size() == 1 && *list.partitions.begin() > 0)
+    mesh.notes.push_back(
+      fmt::format("Warning: the mesh file holds only partition {}. If there are others, the cuts "
+                  "are now walls; save all in one file, without -part_split.",
+                  *list.partitions.begin()));
   if (n_straightened > 0)
     mesh.notes.push_back(
       fmt::format("Warning: {} curved element(s) of the mesh file are partly inside out, and were "

@@ -73,6 +73,18 @@ void GmshScanner::skip_section()
   while (word() != end_marker);
 }
 
+void GmshScanner::check_layout_of_nodes() const
+{
+  // Format 2 opens with a line of text. A count of format 4 may look like one, but zeros follow it.
+  const std::size_t end = ahead().find_first_not_of("0123456789 ");
+  const bool has_line = end > 0 && end < ahead().size() && ahead()[end] == '\n';
+  if (version == 22
+        ? !has_line
+        : has_line && tag_size == 8 && ahead().find_first_not_of('\0', end + 1) < end + 5)
+    throw error(fmt::format(
+      "the header says format {}.{}, but $Nodes starts as in another", version / 10, version % 10));
+}
+
 void GmshScanner::start_line()
 {
   if (!next_line())

@@ -32,7 +32,8 @@ std::string binary_cube(const bool big_endian, const unsigned int tag_size)
   put(tag_size, {1, 8, 1, 8});
   put(4, {3, 1, 0});
   put(tag_size, {8, 1, 2, 3, 4, 5, 6, 7, 8});
-  for (const Point &node : GmshFile().cube().nodes)
+  const GmshFile cube = GmshFile().cube();
+  for (const Point &node : cube.nodes)
     for (const double x : node)
     {
       std::uint64_t bits = 0;
@@ -113,10 +114,16 @@ TEST(GmshFormats, ACountAboveTheLimit)
 
   std::string bytes = binary_cube(false, 8);
   EXPECT_TRUE(is_refused(bytes.replace(bytes.find("$Elements\n") + 18, 4, "\x01\x5A\x62\x02"),
-                         "at byte 401: the number of elements " + limit));
+                         "at byte 392: the number of elements " + limit));
 }
 
 TEST(GmshFormats, OnePartitionIsNotTheMesh)
 {
   EXPECT_TRUE(is_refused(content_of("duct_split_1"), "only one of 2 partitions"));
+
+  // In format 2.2, only the labels of the elements tell.
+  const std::string cube = GmshFile().cube().text();
+  const std::string part = cube.substr(0, cube.find("$Elements")) +
+                           "$Elements\n1\n1 5 4 1 1 1 2 1 2 3 4 5 6 7 8\n$EndElements\n";
+  EXPECT_NE(read(part).notes.at(0).find("only partition 2"), std::string::npos);
 }

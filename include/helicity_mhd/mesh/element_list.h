@@ -52,6 +52,9 @@ struct ElementList
   std::map<FaceKey, std::set<std::uint64_t>> groups_of_face;
   std::map<std::uint64_t, std::string> group_names;
 
+  /// Those that the elements of a file in format 2 say that they belong to.
+  std::set<std::uint64_t> partitions;
+
   std::vector<PeriodicLink> links;
 
   /// The surfaces of the geometry, as far as the file tells them and only if it has links.

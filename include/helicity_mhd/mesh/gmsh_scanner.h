@@ -25,6 +25,9 @@ public:
   void end_section();
   void skip_section();
 
+  /// Throws if the binary nodes that follow are not laid out as the header says.
+  void check_layout_of_nodes() const;
+
   /// Moves to the next line, which must be there.
   void start_line();
 

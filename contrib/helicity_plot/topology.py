@@ -13,7 +13,7 @@ from .progress import Progress
 from .smoothing import joined, smoothed
 from .snapshot import Snapshot
 from .tracing import Tracer
-from .walls import crosses_walls
+from .walls import crosses_walls, is_normal_to_a_wall
 
 
 def footpoint_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
@@ -102,7 +102,11 @@ def _smooth_field(snapshot: Snapshot) -> Array:
 
 
 def _current(snapshot: Snapshot, field: Array) -> Array:
-    return joined(snapshot, snapshot.mesh.curl(field))
+    """The run's own is several times more accurate than the curl, but open walls hold it down."""
+    own = snapshot.fields.get("current")
+    if own is None or not own.any() or is_normal_to_a_wall(snapshot, "current"):
+        return joined(snapshot, snapshot.mesh.curl(field))
+    return smoothed(snapshot, own)
 
 
 def _squashing(bundle: Bundle, normal: str) -> Array:

@@ -62,6 +62,17 @@ def wall_shares(snapshot: Snapshot, field: str) -> tuple[float, float]:
     return float(across / largest), float(along / largest)
 
 
+def is_normal_to_a_wall(snapshot: Snapshot, field: str) -> bool:
+    """Whether the field has no part along some wall face, beside its size in that face's cell."""
+    mesh, nodal = snapshot.mesh, snapshot.vector_field(field)
+    for _, axis, side, cells in _walls(snapshot):
+        on_face = mesh.basis.nodes[:, axis] == side
+        along = np.cross(nodal[cells], unit(_areas(mesh, cells, axis, side)))[:, on_face]
+        if (lengths(along).max(axis=1) <= 1e-4 * lengths(nodal[cells]).max(axis=1)).any():
+            return True
+    return False
+
+
 def inflow(snapshot: Snapshot, count: int) -> tuple[Array, Array]:
     """About `count` points at which the magnetic field enters, and the flux that each stands for.
 

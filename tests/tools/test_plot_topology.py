@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 
 import helicity_plot as plot
 from helicity_plot.command_line import main
+from program import ROOT
 
 START = {"Time stepping/End time": 0, "Discretization/Degree": 2, "Walls/No-slip": "all"}
 COARSE = plot.MapStyle(pixels=32)
@@ -89,12 +90,54 @@ def test_tube_has_its_closed_forms(run: Any, tied_tube: Path, periodic: bool) ->
     # Across the field, the shear is foreshortened by the line's pitch.
     assert_allclose(columns["q_perpendicular"],
                     2 + (6 * square) ** 2 / (1 + 1.5 ** 2 * square * (1 - square) ** 2), rtol=0.01)
+    # alpha is the axial current over |B|^2, and a line's length is 2 |B|.
+    strength = np.sqrt(1 + 1.5 ** 2 * square * (1 - square) ** 2)
+    assert_allclose(plot.twist_map(snapshot, COARSE).columns["twist"],
+                    1.5 * (1 - 2 * square) / (pi * strength), atol=2e-3)
     helicity = plot.helicity_map(snapshot, COARSE)
     assert_allclose(helicity.columns["line_helicity"], 0.75 * (1 - square ** 2), atol=2e-3)
     assert helicity.summary["Sum over the flux"] == pytest.approx(pi / 2, rel=0.01)
     if periodic:
         table = plot.rotational_transform(snapshot, count=4, turns=4).table()
         assert_allclose(table["iota"], 3 * (1 - table["radius"] ** 2) / (2 * pi), atol=1e-3)
+
+
+def test_alpha_is_right_where_the_field_is_not_force_free(run: Any) -> None:
+    twist = "2*exp(-x^2 - y^2 - (z + 3.5)^2/4)"
+    result = run(None, {**START, "Discretization/Degree": 3, "Mesh/Cells": "8, 8, 8",
+                        "Mesh/Lower corner": "-3, -3, -4", "Mesh/Upper corner": "3, 3, 4",
+                        "Initial conditions/Magnetic field": f"-y*{twist}; x*{twist}; 1"})
+    table = plot.alpha_map(plot.Run(result.directory).snapshot(), COARSE).table()
+    square = table["x"] ** 2 + table["y"] ** 2
+    q = 2 * np.exp(-square - 1 / 16)
+    exact = 2 * q * (1 - square) / (1 + q ** 2 * square)
+    assert_allclose(table["alpha"], exact, atol=0.01 * exact.max())
+
+
+@pytest.mark.parametrize("closed", ["", "z_min", "all"])
+def test_alpha_is_right_up_to_open_and_closed_walls(run: Any, closed: str) -> None:
+    result = run(None, {**START, "Discretization/Degree": 3, "Walls/No-slip": closed,
+                        "Mesh/Cells": "2, 2, 6", "Mesh/Periodic directions": "x, y",
+                        "Physics/Coupling number": 4,
+                        "Initial conditions/Magnetic field": "sin(z); cos(z); 0"})
+    alpha = plot.alpha_map(plot.Run(result.directory).snapshot(), COARSE)
+    assert alpha.raster.plane.axis != 2
+    assert_allclose(alpha.columns["alpha"], 1, rtol=0.01)
+
+
+def test_relaxed_tube_keeps_its_connections(run: Any) -> None:
+    result = run(ROOT / "parameter_files" / "relaxed_tube.prm")
+    first, last = (plot.Run(result.directory).snapshot(time) for time in (0, np.inf))
+    table = plot.footpoint_map(last, COARSE).table()
+    start = table["x"] + 1j * table["y"]
+    # An ideal relaxation keeps the mapping of the initial formula. The tube's radius is 1.
+    exact = start * np.exp(2j * np.sqrt(2 * pi) * np.exp(-np.abs(start) ** 2))
+    assert_allclose(table["end_x"] + 1j * table["end_y"], exact, atol=0.1)
+    assert plot.connection_map(first, last, COARSE).summary["Mean over the flux"] < 0.01
+    assert plot.helicity_map(last, COARSE).summary["Sum over the flux"] == pytest.approx(
+        2 * pi * np.sqrt(2 * pi), rel=0.01)
+    alpha, mean = plot.alpha_map(last, COARSE).columns.values()
+    assert_allclose(alpha, mean, atol=0.05 * mean.max())
 
 
 def test_torus_has_its_transform_and_helicity(run: Any) -> None:

@@ -52,6 +52,21 @@ char direction_of(const StoredArray &coordinates)
            : direction_called(attribute->second);
 }
 
+/// Labels such as "z", "Bx" and "y_component" may give the components another order.
+std::array<std::size_t, 3> order_of_components(const StoredArray::Axis &axis)
+{
+  std::string letters;
+  for (const std::string &label : axis.labels)
+  {
+    const std::string key = text::key(label);
+    const std::size_t letter = key.find_last_of("xyz");
+    letters += letter == std::string::npos ? unknown : key[letter];
+  }
+  if (!std::is_permutation(letters.begin(), letters.end(), roles.begin(), roles.begin() + 3))
+    return {{0, 1, 2}};
+  return {{letters.find('x'), letters.find('y'), letters.find('z')}};
+}
+
 class LayoutFinder
 {
 public:
@@ -87,6 +102,8 @@ public:
         layout.axes[r] = a;
     if (variable.is_vector() && (!layout.axes[3] || array.axes[*layout.axes[3]].length != 3))
       refuse_order("has no axis of three components");
+    if (variable.is_vector())
+      layout.components = order_of_components(array.axes[*layout.axes[3]]);
     for (unsigned int d = 0; d < 3; ++d)
       if (layout.axes[d])
         layout.coordinates[d] = coordinates_along(d, array.axes[*layout.axes[d]]);

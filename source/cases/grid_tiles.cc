@@ -22,6 +22,7 @@ GridTiles::GridTiles(const StoredArray &array, const GridLayout &layout)
   : n_components(layout.axes[3] ? 3 : 1)
   , array(array)
   , axes(layout.axes)
+  , components(layout.components)
   , packing(array)
   , is_single(array.bytes_per_value <= (array.is_integer ? 2 : 4))
 {
@@ -118,7 +119,7 @@ void GridTiles::read_block(const ArrayFile &file, const Index &begin, const Inde
                                                 (point[2] - begin[2]) * strides[2];
     for (unsigned int c = 0; c < n_components && to != absent; ++c)
     {
-      const double value = packing.checked(values[from + c * strides[3]]);
+      const double value = packing.checked(values[from + components[c] * strides[3]]);
       found_gap |= std::isnan(value);
       if (is_single)
         singles[to + c] = static_cast<float>(value);

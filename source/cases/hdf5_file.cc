@@ -49,6 +49,33 @@ bool is_number(const hid_t type)
   return H5Tget_class(type) == H5T_INTEGER || H5Tget_class(type) == H5T_FLOAT;
 }
 
+/// Nothing unless @p read gives a few short texts.
+template <typename Read>
+std::vector<std::string> read_texts(const hid_t type, const std::size_t length, const Read &read)
+{
+  const std::size_t width = H5Tget_size(type);
+  if (H5Tget_class(type) != H5T_STRING || length == 0 || length > H5S_MAX_RANK ||
+      width > StoredArray::longest_attribute)
+    return {};
+  std::vector<std::string> result;
+  if (check(H5Tis_variable_str(type)))
+  {
+    std::vector<char *> pointers(length);
+    check(read(pointers.data()));
+    for (char *pointer : pointers)
+    {
+      result.emplace_back(pointer ? pointer : "");
+      H5free_memory(pointer);
+    }
+    return result;
+  }
+  std::string bytes(length * width, '\0');
+  check(read(bytes.data()));
+  for (std::size_t i = 0; i < length; ++i)
+    result.emplace_back(text::trim(bytes.substr(i * width, width).c_str()));
+  return result;
+}
+
 struct Attribute
 {
   Attribute(const hid_t object, const char *name)
@@ -70,27 +97,7 @@ struct Attribute
 
   std::vector<std::string> texts() const
   {
-    const std::size_t width = H5Tget_size(type);
-    if (H5Tget_class(type) != H5T_STRING || length == 0 || length > H5S_MAX_RANK ||
-        width > StoredArray::longest_attribute)
-      return {};
-    std::vector<std::string> result;
-    if (check(H5Tis_variable_str(type)))
-    {
-      std::vector<char *> pointers(length);
-      check(H5Aread(handle, type, pointers.data()));
-      for (char *pointer : pointers)
-      {
-        result.emplace_back(pointer ? pointer : "");
-        H5free_memory(pointer);
-      }
-      return result;
-    }
-    std::string bytes(length * width, '\0');
-    check(H5Aread(handle, type, bytes.data()));
-    for (std::size_t i = 0; i < length; ++i)
-      result.emplace_back(text::trim(bytes.substr(i * width, width).c_str()));
-    return result;
+    return read_texts(type, length, [&](void *to) { return H5Aread(handle, type, to); });
   }
 
   /// The path of the first object in each list of references, or an empty one.
@@ -126,6 +133,16 @@ std::vector<std::string> texts_of(const hid_t object, const char *attribute)
   return has(object, attribute) ? Attribute(object, attribute).texts() : std::vector<std::string>();
 }
 
+/// The texts in the dataset at @p path, in the file of @p object.
+std::vector<std::string> texts_at(const hid_t object, const std::string &path)
+{
+  const Handle dataset(H5Dopen2(object, ("/" + path).c_str(), H5P_DEFAULT)),
+    type(H5Dget_type(dataset)), space(H5Dget_space(dataset));
+  return read_texts(type, check(H5Sget_simple_extent_npoints(space)), [&](void *to) {
+    return H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, to);
+  });
+}
+
 std::vector<StoredArray::Axis> axes_of(const hid_t dataset, const hid_t properties)
 {
   hsize_t lengths[H5S_MAX_RANK], chunk[H5S_MAX_RANK];
@@ -144,6 +161,9 @@ std::vector<StoredArray::Axis> axes_of(const hid_t dataset, const hid_t properti
                     labels[a].empty() ? scales[a].substr(scales[a].rfind('/') + 1) : labels[a],
                     scales[a],
                     is_chunked && chunk[a] > 0 ? chunk[a] : 1});
+  for (StoredArray::Axis &axis : axes)
+    if (axis.length == 3 && !axis.coordinates.empty())
+      axis.labels = texts_at(dataset, axis.coordinates);
   return axes;
 }
 

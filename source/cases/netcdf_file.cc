@@ -59,6 +59,8 @@ public:
         std::size_t length = 0;
         check(nc_inq_dim(id, dimensions[a], name, &length));
         array.axes.push_back({length, name, name});
+        if (length == 3)
+          array.axes.back().labels = three_texts(name);
       }
       read_attributes(variable, array);
     }
@@ -74,6 +76,28 @@ public:
   }
 
 private:
+  /// The rows of the variable @p name, if it holds three of characters.
+  std::vector<std::string> three_texts(const char *name) const
+  {
+    int variable = 0, n_axes = 0, dimensions[NC_MAX_VAR_DIMS];
+    nc_type type = NC_NAT;
+    if (nc_inq_varid(id, name, &variable) != NC_NOERR)
+      return {};
+    check(nc_inq_var(id, variable, nullptr, &type, &n_axes, dimensions, nullptr));
+    std::size_t lengths[2] = {0, 1};
+    for (int a = 0; a < n_axes && n_axes <= 2; ++a)
+      check(nc_inq_dimlen(id, dimensions[a], &lengths[a]));
+    if (type != NC_CHAR || lengths[0] != 3 || lengths[1] > StoredArray::longest_attribute)
+      return {};
+
+    std::string rows(3 * lengths[1], '\0');
+    check(nc_get_var_text(id, variable, rows.data()));
+    std::vector<std::string> texts;
+    for (std::size_t i = 0; i < 3; ++i)
+      texts.emplace_back(rows.substr(i * lengths[1], lengths[1]).c_str());
+    return texts;
+  }
+
   void read_attributes(const int variable, StoredArray &array) const
   {
     nc_type type = NC_NAT;

@@ -6,6 +6,7 @@ import subprocess
 import netCDF4
 import numpy as np
 import pytest
+import xarray
 
 from cases import refine_where, steps
 from checks import assert_same_rows
@@ -45,6 +46,15 @@ def unsigned_bytes(path):
     return from_file(path) | exact("1; 1.5 + x; -2*x")
 
 
+def labelled(kind, labels):
+    """As xarray stacks variables: the coordinates of the components are their names."""
+    def write(path):
+        values = np.stack(sample(SMOOTH, AXES))[[2, 0, 1]]
+        xarray.DataArray(values, AXES | {"c": labels}, list("czyx"), "B").to_netcdf(path, format=kind)
+        return from_file(path)
+    return write
+
+
 FORMS = {
     "classic": lambda path: from_file(write_netcdf(path, scalars(), kind="NETCDF3_CLASSIC")),
     "one time": with_time,
@@ -58,6 +68,8 @@ FORMS = {
         attributes={"scale_factor": 5e-5, "add_offset": 0.15})),
     "unsigned": unsigned_bytes,
     "staggered": staggered,
+    "components named z, x, y": labelled("NETCDF4", ["Bz", "Bx", "By"]),
+    "the same, classic": labelled("NETCDF3_CLASSIC", ["Z", "X", "Y"]),
     "hdf5 by lengths, in a group, at centres": lambda path: from_file(write_hdf5(
         path, vector(axes=CENTRES, order="yczx", name="fields/b"), CENTRES, compression="gzip")),
     "hdf5 scales": lambda path: from_file(write_hdf5(

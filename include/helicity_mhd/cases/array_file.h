@@ -20,6 +20,8 @@ struct StoredArray
     std::string name{}, coordinates{};
     /// The library unpacks this many entries at once.
     std::size_t chunk = 1;
+    /// Of an axis of three entries, if its coordinates are texts.
+    std::vector<std::string> labels{};
   };
 
   /// With its groups, as in "fields/Bx".

@@ -31,6 +31,8 @@ struct GridLayout
 
   /// The array's axis along x, y, z and the components, where it has one.
   std::array<std::optional<std::size_t>, 4> axes;
+  /// Where the axis of the components has those along x, y and z.
+  std::array<std::size_t, 3> components{{0, 1, 2}};
   /// Strictly monotonic, in the stored order. Empty without an axis, and may be for a single point.
   std::array<std::vector<double>, 3> coordinates;
 };

@@ -60,6 +60,7 @@ private:
 
   const StoredArray &array;
   const std::array<std::optional<std::size_t>, 4> axes;
+  const Index components;
   const Packing packing;
   const bool is_single;
   /// The points of the array and of a tile, and the tiles.

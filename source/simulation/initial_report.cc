@@ -143,10 +143,9 @@ void report_file(Log &log, const char *name, MeasuredField &file, MPI_Comm commu
     description = file.description();
     share = file.bytes_needed() / file.bytes_in_all();
   });
-  log.print(fmt::format("Read the initial {} from {}. No rank held more than {:.0f}% of it.",
-                        name,
-                        description,
-                        std::ceil(100 * dealii::Utilities::MPI::max(share, communicator))));
+  const double percent = std::ceil(100 * dealii::Utilities::MPI::max(share, communicator));
+  log.print(fmt::format("Read the initial {} from {}.", name, description) +
+            (percent < 100 ? fmt::format(" No rank held more than {:.0f}% of it.", percent) : ""));
 }
 
 void report_net_flux(Log &log, const WallFlux &flux)

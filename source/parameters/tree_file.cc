@@ -44,6 +44,27 @@ std::string demangled(const std::string &key)
   return name;
 }
 
+/// Boost would take null for the text "null", and would not name the words that Python writes.
+void check_json_words(const std::filesystem::path &path, const std::string &content)
+{
+  constexpr std::pair<std::string_view, const char *> advice[] = {
+    {"null", "leave the parameter out for its default, or write \"\" for an empty one"},
+    {"Infinity", "write \"inf\""},
+    {"NaN", "give a number"}};
+  bool is_quoted = false;
+  for (std::size_t at = 0; at < content.size(); ++at)
+    if (content[at] == '"')
+      is_quoted = !is_quoted;
+    else if (is_quoted)
+      at += content[at] == '\\';
+    else
+      for (const auto &[word, remedy] : advice)
+        if (content.compare(at, word.size(), word) == 0)
+          throw InputError(path.string() + ":" +
+                           std::to_string(1 + std::count(content.data(), &content[at], '\n')) +
+                           ": " + std::string(word) + " is no value; " + remedy);
+}
+
 class Walker
 {
 public:
@@ -185,6 +206,8 @@ std::vector<TreeEntry> read_tree_file(const std::filesystem::path &path, const s
       }) > max_brackets)
     throw InputError(path.string() + ": the file passes the limit of " +
                      std::to_string(max_brackets) + (is_xml ? " tags" : " objects and lists"));
+  if (!is_xml)
+    check_json_words(path, content);
 
   Tree root;
   try

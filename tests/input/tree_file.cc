@@ -65,6 +65,13 @@ TEST(TreeFiles, FaultsAreNamedWithTheirLines)
   EXPECT_TRUE(is_refused("a.json", "{\"a\":" + std::string(100'000, '['), "limit"));
 }
 
+TEST(TreeFiles, NullIsNoText)
+{
+  EXPECT_TRUE(file_refused("{\n\"Output/Directory\": null}", ":2: null is no value"));
+  EXPECT_TRUE(file_refused(R"({"Physics/Fluid Reynolds number": Infinity})", R"(write "inf")"));
+  EXPECT_EQ(read(R"({"Output/Directory": "\"null\""})").values.at("Output/Directory"), "null");
+}
+
 TEST(TreeFiles, EveryTruncation)
 {
   for (const std::string text :

@@ -10,8 +10,8 @@ import xarray
 
 from cases import refine_where, steps
 from checks import assert_same_rows
-from grids import (AXES, BOX, FILE, SMOOTH, START, exact, from_file, relative_error, sample, scalars,
-                   vector, write_hdf5, write_netcdf)
+from grids import (AXES, BOX, FILE, SMOOTH, START, exact, from_file, relative_error, sample,
+                   scalars, vector, write_hdf5, write_netcdf)
 from program import ROOT
 
 UNEVEN = {"x": AXES["x"][::-1]**1.5, "y": np.sinh(np.linspace(-0.6, 0.4, 40)),
@@ -50,7 +50,8 @@ def labelled(kind, labels):
     """As xarray stacks variables: the coordinates of the components are their names."""
     def write(path):
         values = np.stack(sample(SMOOTH, AXES))[[2, 0, 1]]
-        xarray.DataArray(values, AXES | {"c": labels}, list("czyx"), "B").to_netcdf(path, format=kind)
+        array = xarray.DataArray(values, AXES | {"c": labels}, list("czyx"), "B")
+        array.to_netcdf(path, format=kind)
         return from_file(path)
     return write
 
@@ -104,7 +105,8 @@ def test_a_file_is_as_good_as_its_formula_and_adds_to_others(run, tmp_path):
     assert_same_rows(result, expected, 1e-7)
 
 
-@pytest.mark.parametrize("x", [np.arange(30) / 30, np.arange(30) / 30 + 0.513, np.linspace(4, 3, 30)],
+@pytest.mark.parametrize("x", [np.arange(30) / 30, np.arange(30) / 30 + 0.513,
+                               np.linspace(4, 3, 30)],
                          ids=["without the end", "shifted", "shifted with the end"])
 def test_periodic_directions(run, tmp_path, x):
     """The file has no z, and the formulas alone would make all directions planar."""

@@ -61,6 +61,14 @@ def test_the_other_sides_are_closed_and_the_formulas_add(run, tmp_path):
     assert float(re.search(r"changed it by (\S+)%", result.stdout)[1]) < 0.3
 
 
+def test_an_axis_of_one_point_tells_the_side(run, tmp_path):
+    axes = AXES | {"y": [1.0]}
+    path = write_netcdf(tmp_path / "b.nc", scalars("cos(pi*x)", axes, "zyx", ["By"]), axes)
+    field = "-sin(pi*x)*cosh(pi*y)/sinh(pi); cos(pi*x)*sinh(pi*y)/sinh(pi); 0"
+    result = run(None, BOX | from_file(path) | exact(field))
+    assert "on y_max" in result.stdout and relative_error(result) < 3e-3
+
+
 def test_any_net_flux_leaves_through_a_pseudo_vacuum_wall(run, tmp_path):
     result = run(None, BOX | plane(tmp_path / "b.nc", "cos(2*pi*x) + 2") | {
         "Mesh/Periodic directions": "x, y", "Walls/Pseudo-vacuum": "z_max", "Mesh/Cells": "6, 1, 6",

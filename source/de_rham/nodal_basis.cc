@@ -116,14 +116,28 @@ void add_tensor_product(
   // Each pass contracts the fastest index and makes the result the slowest.
   const auto pass =
     [](const Matrix1D &matrix, const int n_lines, const double *from, double *to, const bool add) {
-      for (int i = 0; i < matrix.rows; ++i)
-        for (int line = 0; line < n_lines; ++line)
+      const auto with_columns = [&](const auto count) {
+ const int n_columns = count;
+        for (int i = 0; i < matrix.rows; ++i)
         {
-          double sum = add ? to[i * n_lines + line] : 0;
-          for (int j = 0; j < matrix.columns; ++j)
-            sum += matrix.entry[i][j] * from[line * matrix.columns + j];
-          to[i * n_lines + line] = sum;
+          double row[max_points];
+          std::copy_n(matrix.entry[i], n_columns, row);
+          for (int line = 0; line < n_lines; ++line)
+          {
+            double sum = add ? to[i * n_lines + line] : 0;
+#pragma GCC unroll 5
+            for (int j = 0; j < n_columns; ++j)
+              sum += row[j] * from[line * n_columns + j];
+            to[i * n_lines + line] = sum;
+          }
         }
+      };
+      if (matrix.columns == 5)
+        with_columns(Constant<5>());
+      else if (matrix.columns > 0 && matrix.columns < 5)
+        with_degree(matrix.columns, with_columns);
+      else
+        with_columns(matrix.columns);
     };
   double first[max_points * max_points * max_points], second[max_points * max_points * max_points];
   pass(x, y.columns * z.columns, in, first, false);

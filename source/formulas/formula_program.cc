@@ -135,7 +135,14 @@ private:
     std::string code = primary();
     const bool power = take({"^"});
     if (power)
-      code = "(" + code + "^" + factor() + ")";
+    {
+      // muParser multiplies out these powers of a variable, which is far faster than pow().
+      const std::string exponent = factor();
+      if ((exponent == "2" || exponent == "3" || exponent == "4") && code[0] == '(' &&
+          code.find('_') != std::string::npos)
+        code = slot_name(slot_of(code));
+      code = "(" + code + "^" + exponent + ")";
+    }
     raised = power;
     --depth;
     return negative ? "(-" + code + ")" : code;

@@ -190,7 +190,9 @@ double BoxPlanes::give(Vector &field, const double factor, const bool adds)
   double *out = field.begin();
   if (!adds)
   {
-    for_each_entry(field, [=](const std::size_t i) { out[i] = factor * found[i]; });
+#pragma omp simd
+    for (std::size_t i = 0; i < n_unknowns; ++i)
+      out[i] = factor * found[i];
     return 0;
   }
   double sum = 0;

@@ -21,104 +21,112 @@ double squared_guess(const double *products, const double *weights, const std::s
 }
 } // namespace
 
-std::vector<double> Extrapolation::fit_weights(const BlockVector &x) const
+Extrapolation::Extrapolation(const std::vector<unsigned int> &depths)
 {
-  // The products of the m old differences and the new one of order m, on a sample of each block.
-  const std::size_t m = low.size() + high.size(), n = m + 1;
-  std::vector<double> products(x.n_blocks() * n * n), sample(n);
-  for (unsigned int b = 0; b < x.n_blocks(); ++b)
+  for (const unsigned int depth : depths)
+    histories.push_back({depth, {}, {}});
+}
+
+void Extrapolation::clear()
+{
+  for (History &history : histories)
+    history = {history.depth, {}, {}};
+}
+
+void Extrapolation::History::append_products(const Vector &x, std::vector<double> &products) const
+{
+  const std::size_t m = size(), n = m + 1, stride = (x.locally_owned_size() / 500) | 1U;
+  std::vector<double> sample(n);
+  products.resize(products.size() + n * n);
+  double *product = &products[products.size() - n * n];
+  for (std::size_t i = 0; i < x.locally_owned_size(); i += stride)
   {
-    const std::size_t size = x.block(b).locally_owned_size(), stride = (size / 500) | 1U;
-    for (std::size_t i = 0; i < size; i += stride)
-    {
-      double highest = x.block(b).begin()[i];
-      for (std::size_t k = 0; k < m; ++k)
-        highest -= sample[k] =
-          k < low.size() ? low[k].block(b).begin()[i] : high[k - low.size()][b][i];
-      sample[m] = highest;
-      for (std::size_t k = 0; k < n; ++k)
-        for (std::size_t l = 0; l < n; ++l)
-          products[(b * n + k) * n + l] += sample[k] * sample[l];
-    }
+    sample[m] = x.begin()[i];
+    for (std::size_t k = 0; k < m; ++k)
+      sample[m] -= sample[k] = k < low.size() ? low[k].begin()[i] : high[k - low.size()][i];
+    for (std::size_t k = 0; k < n; ++k)
+      for (std::size_t l = 0; l < n; ++l)
+        product[k * n + l] += sample[k] * sample[l];
   }
-  products =
-    sum_over_ranks(std::move(products), x.block(0).get_partitioner()->get_mpi_communicator());
+}
 
-  std::vector<double> weights(std::size_t{x.n_blocks()} * depth);
-  for (unsigned int b = 0; b < x.n_blocks(); ++b)
+std::vector<double> Extrapolation::History::fit_weights(const double *products) const
+{
+  // While the history fills, one more order gains more than a fit, if the differences fall.
+  const std::size_t m = size(), n = m + 1;
+  std::vector<double> weights(n, 1.);
+  if (m == 0 || (m < depth && products[n * n - 1] < 0.05 * products[(m - 1) * (n + 1)]))
+    return weights;
+
+  std::vector<double> gram(m * m), rhs(m);
+  for (std::size_t k = 0; k < m; ++k)
   {
-    const double *product = &products[b * n * n];
-    double *weight = &weights[std::size_t{b} * depth];
-    // While the history fills, one more order gains more than a fit, if the differences fall.
-    if (m == 0 || (m < depth && product[n * n - 1] < 0.05 * product[(m - 1) * (n + 1)]))
-    {
-      std::fill_n(weight, n, 1.);
-      continue;
-    }
+    std::copy_n(products + k * n, m, &gram[k * m]);
+    rhs[k] = products[k * n + m];
+  }
+  const std::vector<double> deviation = solve_gram(gram, rhs, 1e-13);
+  for (std::size_t k = 0; k < m; ++k)
+    weights[k] += deviation[k];
+  weights[m] = 0;
 
-    std::vector<double> gram(m * m), rhs(m);
-    for (std::size_t k = 0; k < m; ++k)
-    {
-      std::copy_n(product + k * n, m, &gram[k * m]);
-      rhs[k] = product[k * n + m];
-    }
-    const std::vector<double> deviation = solve_gram(gram, rhs, 1e-13);
-    for (std::size_t k = 0; k < m; ++k)
-      weight[k] = 1 + deviation[k];
-
-    // A fit to noise can have huge weights. The last solution is then the better guess.
-    if (!(squared_guess(product, weight, m) <= 100 * product[0]))
-    {
-      std::fill_n(weight, m, 0.);
-      weight[0] = 1;
-    }
+  // A fit to noise can have huge weights. The last solution is then the better guess.
+  if (!(squared_guess(products, weights.data(), m) <= 100 * products[0]))
+  {
+    weights.assign(n, 0);
+    weights[0] = 1;
   }
   return weights;
 }
 
-void Extrapolation::advance(BlockVector &x)
+void Extrapolation::History::advance(Vector &x, const std::vector<double> &weights)
 {
-  const std::vector<double> weights = fit_weights(x);
-  low.reserve(2);
-  if (low.size() < 2)
+  if (size() < depth && low.size() < 2)
     low.push_back(zero_like(x));
-  else if (low.size() + high.size() < depth)
-  {
-    high.emplace_back();
-    for (unsigned int b = 0; b < x.n_blocks(); ++b)
-      high.back().emplace_back(x.block(b));
-  }
+  else if (size() < depth)
+    high.emplace_back(x);
 
-  for (unsigned int b = 0; b < x.n_blocks(); ++b)
-    CompactVector::for_each_piece(x.block(b), [&](const CompactVector::Piece &piece) {
-      double *guess = x.block(b).begin() + piece.begin;
-      double first[CompactVector::piece_size], second[CompactVector::piece_size];
-      double *latest = first, *next = second;
-      std::copy_n(guess, piece.size, latest);
-      std::fill_n(guess, piece.size, 0.);
-      for (std::size_t k = 0; k < low.size() + high.size(); ++k, std::swap(latest, next))
+  CompactVector::for_each_piece(x, [&](const CompactVector::Piece &piece) {
+    double *guess = x.begin() + piece.begin;
+    double first[CompactVector::piece_size], second[CompactVector::piece_size];
+    double *latest = first, *next = second;
+    std::copy_n(guess, piece.size, latest);
+    std::fill_n(guess, piece.size, 0.);
+    for (std::size_t k = 0; k < size(); ++k, std::swap(latest, next))
+    {
+      const double weight = weights[k];
+      if (k < low.size())
       {
-        if (k < low.size())
-        {
-          double *stored = low[k].block(b).begin() + piece.begin;
-#pragma omp simd
-          for (std::size_t i = 0; i < piece.size; ++i)
-          {
-            next[i] = latest[i] - stored[i];
-            stored[i] = latest[i];
-          }
-        }
-        else
-        {
-          CompactVector &stored = high[k - low.size()][b];
-          stored.add(piece, -1, latest, next);
-          stored.store(piece, latest);
-        }
-        const double weight = weights[std::size_t{b} * depth + k];
+        double *stored = low[k].begin() + piece.begin;
 #pragma omp simd
         for (std::size_t i = 0; i < piece.size; ++i)
+        {
+          next[i] = latest[i] - stored[i];
           guess[i] += weight * latest[i];
+          stored[i] = latest[i];
+        }
       }
-    });
+      else
+        high[k - low.size()].exchange(piece, latest, [=](const std::size_t i, const double old) {
+          next[i] = latest[i] - old;
+          guess[i] += weight * latest[i];
+        });
+    }
+  });
+}
+
+void Extrapolation::advance(BlockVector &x)
+{
+  std::vector<double> products;
+  for (unsigned int b = 0; b < x.n_blocks(); ++b)
+    histories[b].append_products(x.block(b), products);
+  products = sum_over_ranks(std::move(products), x.block(0).get_mpi_communicator());
+
+  const double *of_block = products.data();
+  for (unsigned int b = 0; b < x.n_blocks(); ++b)
+  {
+    const std::vector<double> weights = histories[b].fit_weights(of_block);
+    of_block += weights.size() * weights.size();
+    histories[b].advance(x.block(b), weights);
+  }
 }
 } // namespace helicity_mhd

@@ -108,7 +108,8 @@ void VelocityPressureSolver::solve_by_splitting(const double tau, const double r
   Vector &du = correction.block(0), &dP = correction.block(1);
   operators::grad_transpose(solvers.complex, poisson_rhs, momentum());
   combine(poisson_rhs, -1, constraint());
-  solvers.precondition_poisson(2 * reduction, dP, poisson_rhs);
+  solvers.precondition_poisson(
+    (getenv("PR") ? atof(getenv("PR")) : 1) * reduction, dP, poisson_rhs);
   du = 0;
   operators::add_grad(solvers.complex, -1, du, dP);
   std::vector<EdgeSystem> system{{du, momentum(), tau}};
@@ -128,15 +129,16 @@ double
 VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const double reduction)
 {
   Vector &du = correction.block(0), &dP = correction.block(1);
+  // Looser than for the edges: MINRES's next two iterations would cost as much as a whole sweep.
+  const double loose = std::min(10 * reduction, 0.2);
   double squared_violation = 0;
   if ((friction != nullptr && tau != 0) || is_damping_stiff())
   {
     // No velocity could remove this round-off.
     if (friction != nullptr && solvers.complex.nodes.contains_constants())
       solvers.complex.nodes.remove_mean(constraint());
-    // Looser than for the edges: the next two iterations would cost as much as a whole sweep. But
-    // beside strong friction the preconditioned residual says less about the error.
-    solve_by_minres(tau, (is_rough(tau) ? 0.1 : 4) * reduction);
+    // Beside strong friction the preconditioned residual says less about the error.
+    solve_by_minres(tau, is_rough(tau) ? std::min(reduction / 4, 0.005) : loose);
     // There a solve may mend P alone. The constraint's residual bounds u's error from below.
     if (is_rough(tau))
     {
@@ -150,7 +152,7 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
     if (n_trusted_guesses > 0)
       --n_trusted_guesses;
     else if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres &&
-             iterate_from_guess(tau, 4 * reduction) == 0)
+             iterate_from_guess(tau, loose) == 0)
       n_trusted_guesses = 32;
   }
 

@@ -21,8 +21,14 @@ GaussIntegrator::GaussIntegrator(Scheme &scheme, const Parameters &parameters)
     a = {{0.25, 0.25 - std::sqrt(3.) / 6}, {0.25 + std::sqrt(3.) / 6, 0.25}};
   if (parameters.time_stepping.integrator == Parameters::TimeStepping::Integrator::backward_euler)
     a = {{1}};
-  // Higher degrees hold faster modes, which need a longer memory.
-  guesses.assign(a.size(), Extrapolation(scheme.complex.degree == 1 ? 8 : 12));
+
+  // Higher degrees hold faster modes, which need a longer memory. The auxiliary fields need little
+  // where one solve finds them.
+  const unsigned int depth = scheme.complex.degree == 1 ? 8 : 12;
+  std::vector<unsigned int> depths(scheme.state_spaces().size() + 1, depth);
+  depths.resize(depths.size() + scheme.auxiliary_spaces().size() - 1,
+                scheme.solvers.box ? 4 : depth);
+  guesses.assign(a.size(), Extrapolation(depths));
 }
 
 std::vector<std::string> GaussIntegrator::budget_columns() const

@@ -32,14 +32,25 @@ public:
 
   double operator[](const std::size_t i) const { return scales[i / piece_size] * values[i]; }
 
-  void store(const Piece &piece, const double *in)
+  /// Stores @p in, and shows @p body each index of the piece with the value that it had.
+  template <typename Body>
+  void exchange(const Piece &piece, const double *in, const Body body)
   {
     const double largest = largest_of(piece.size, [in](const std::size_t i) { return in[i]; });
-    const double scale = scales[piece.begin / piece_size] = std::max(largest, 1e-290);
-    float *out = &values[piece.begin];
+    double &scale = scales[piece.begin / piece_size];
+    const double old_scale = std::exchange(scale, std::max(largest, 1e-290)), factor = 1 / scale;
+    float *stored = &values[piece.begin];
 #pragma omp simd
     for (std::size_t i = 0; i < piece.size; ++i)
-      out[i] = static_cast<float>(1 / scale * in[i]);
+    {
+      body(i, old_scale * stored[i]);
+      stored[i] = static_cast<float>(factor * in[i]);
+    }
+  }
+
+  void store(const Piece &piece, const double *in)
+  {
+    exchange(piece, in, [](std::size_t, double) {});
   }
 
   /// @p out = @p to + @p factor times the piece.

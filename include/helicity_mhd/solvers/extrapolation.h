@@ -12,25 +12,29 @@ namespace helicity_mhd
 class Extrapolation
 {
 public:
-  /// Of the @p depth differences, all but the first two are small enough for single precision.
-  explicit Extrapolation(const unsigned int depth)
-    : depth(depth)
-  {}
+  /// Keeps so many differences of each block.
+  explicit Extrapolation(const std::vector<unsigned int> &depths);
 
   /// Takes the solution in @p x and leaves the guess for the next one there.
   void advance(BlockVector &x);
 
-  void clear()
-  {
-    low.clear();
-    high.clear();
-  }
+  void clear();
 
 private:
-  std::vector<double> fit_weights(const BlockVector &x) const;
+  /// All but the first two differences are small enough for single precision.
+  struct History
+  {
+    std::size_t depth = 0;
+    std::vector<Vector> low;
+    std::vector<CompactVector> high;
 
-  unsigned int depth;
-  std::vector<BlockVector> low;
-  std::vector<std::vector<CompactVector>> high;
+    std::size_t size() const { return low.size() + high.size(); }
+    /// Of the old differences and the highest new one, on a sample of the rank's entries.
+    void append_products(const Vector &x, std::vector<double> &products) const;
+    std::vector<double> fit_weights(const double *products) const;
+    void advance(Vector &x, const std::vector<double> &weights);
+  };
+
+  std::vector<History> histories;
 };
 } // namespace helicity_mhd

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from cases import PERIODIC, degree, initial, scaled, steps
+from checks import assert_balanced, drift
 from wall_flows import EXAMPLES, QUIET
 
 LOST = "has lost its resolution"
@@ -24,12 +25,22 @@ def exact(velocity, magnetic_field):
         "Verification/Exact magnetic field": magnetic_field}
 
 
-def steady_error(run, name, cells, settings):
+def assert_only_energy_is_damped(result):
+    energy, damped = result["total_energy"], result["damped_energy"]
+    assert damped[-1] > 1e-3 * energy[0]
+    assert (np.diff(energy) < 0).all()
+    assert np.abs(energy + damped - energy[0]).max() < 1e-11 * energy[0]
+    assert drift(result, "magnetic_helicity") < 1e-11
+    assert result["div_b"].max() < 1e-11
+    assert_balanced(result)
+
+
+def steady_error(run, name, cells, settings, **options):
     """The relative error at t = 1 of a vortex beside something strong and uniform."""
     fields, column, size = {
         "guide field": (exact(VORTEX, "0; 0; 10"), "error_u", 1),
         "axial flow": (exact("0; 0; 10", scaled(1e-3, VORTEX)), "error_b", 1e-3)}[name]
-    result = run(None, plane(cells) | degree(2) | fields | steps(100) | settings)
+    result = run(None, plane(cells) | degree(2) | fields | steps(100) | settings, **options)
     return result[column][-1] / (size * np.sqrt(VOLUME / 2)), result
 
 
@@ -79,8 +90,7 @@ def inertial_wave_error(run, hand):
 
 def roberts_error(run, settings):
     result = run(EXAMPLES / "roberts_dynamo.prm", QUIET | settings)
-    last_line = result.stdout.splitlines()[-1]
-    rate = float(re.match(r"Growth rate of B: (\S+),", last_line)[1])
+    rate = float(re.search(r"Growth rate of B: (\S+),.*\nDone", result.stdout)[1])
     assert abs(rate / result["growth_rate"][-1] - 1) < 1e-5
     return rate / 0.0364076 - 1, result
 

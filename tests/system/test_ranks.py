@@ -17,6 +17,11 @@ def test_random_combinations_with_closed_walls(run, seed):
     assert assert_alike_on_any_ranks(run, seed, with_walls=True) > 0
 
 
+@pytest.mark.parametrize("seed", [300, 301])
+def test_random_combinations_with_further_terms(run, seed):
+    assert_alike_on_any_ranks(run, seed, with_walls=seed % 2 == 1, with_terms=True)
+
+
 def test_a_new_mesh_on_which_each_rank_keeps_its_number_of_unknowns(run):
     settings = cube(4) | steps(2) | refine_where("(x - 0.5)*(0.005 - t)") | initial(
         "sin(3*z); sin(2*x); cos(y)", "sin(2*z) + cos(y); sin(2*x); sin(y)")

@@ -23,10 +23,10 @@ def warnings(result):
     (cube(2), ["nothing to solve"]),
     (cube(2) | DAMPED | HALL | ROTATING, ["nothing to solve"]),
     (cube(2) | KINEMATIC | initial("0; 0; sin(pi*x)*sin(pi*y)", NONE), ["B starts at zero"]),
-    (cube(2) | {"Physics/Applied electric field": "y; 0; 0"}, []),
+    (PLANE | {"Physics/Applied electric field": "sin(2*pi*y); 0; 0"}, []),
     (PLANE | {"Initial conditions/Random velocity/Energy": 1}, []),
     (PLANE | KINEMATIC | {"Initial conditions/Random magnetic field/Energy": 1}, []),
-    (cube(2) | {"Physics/Body force": "y; 0; 0"}, [])])
+    (PLANE | {"Physics/Body force": "sin(2*pi*y); 0; 0"}, [])])
 def test_a_run_and_its_validation_warn_alike(run, settings, expected):
     found = warnings(run(None, settings | steps(1)))
     assert len(found) == len(expected)

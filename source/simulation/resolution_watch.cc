@@ -1,43 +1,35 @@
-#include <helicity_mhd/models/descent.h>
 #include <helicity_mhd/simulation/resolution_watch.h>
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <utility>
+
 namespace helicity_mhd
 {
-namespace
+bool ResolutionWatch::observe(const double unresolved, const std::uint64_t step, const bool is_last)
 {
-const char *other_remedy(const Scheme &scheme)
-{
-  // A relaxation ignores the damping, and its current layers thin as it goes on.
-  if (dynamic_cast<const Descent *>(&scheme) != nullptr)
-    return ", or stop sooner with a larger Relaxation/Tolerance";
-  const std::vector<std::string> columns = scheme.budget_columns();
-  const bool is_damped = std::count(columns.begin(), columns.end(), "damped_energy") > 0;
-  return !scheme.guarantees().helicities || is_damped ? ""
-                                                      : ", or set Discretization/Damping = 0.3";
-}
-} // namespace
-
-void ResolutionWatch::observe(const double unresolved,
-                              const std::uint64_t step,
-                              const Scheme &scheme,
-                              Log &log)
-{
-  constexpr double limit = 0.02;
+  constexpr double limit = 0.02, round_off = 1e-20;
   if (least > 1)
-    return;
+    return false;
   least = std::min(least, unresolved);
-  if (!(unresolved > limit && unresolved > 3 * least))
-    return;
-
+  const double before = std::exchange(last, step == 0 && unresolved < round_off ? 2 : unresolved);
+  const bool may_recover = before > 1 || (unresolved < before && !is_last);
+  if (may_recover || !(unresolved > limit && unresolved > 3 * least))
+    return false;
   least = 2;
-  log.print(fmt::format(
+  return true;
+}
+
+std::string
+lost_resolution_warning(const double unresolved, const std::uint64_t step, const bool offer_damping)
+{
+  return fmt::format(
     "Warning: at step {} the run has lost its resolution: {:.1f}% of the fields' variation is at "
     "the grid scale (the column 'unresolved'). The invariants hold, but the fields may be wrong. "
     "Refine the mesh{}.",
     step,
     100 * unresolved,
-    other_remedy(scheme)));
+    offer_damping ? ", or set Discretization/Damping = 0.3" : "");
 }
 } // namespace helicity_mhd

@@ -32,6 +32,7 @@ void for_each_number(AnySimulation &simulation, const Visit &visit)
   visit("anchor time", simulation.clock.anchor_time);
   visit("anchor step", simulation.clock.anchor_step);
   visit("least unresolved", simulation.resolution.least);
+  visit("last unresolved", simulation.resolution.last);
   for (const auto &[name, balance] :
        {std::pair("initial ", &simulation.initial), std::pair("predicted ", &simulation.predicted)})
   {

@@ -288,6 +288,12 @@ void Simulation::add_diagnostics(Columns &row)
   scheme().add_columns(state, invariants, row);
   for (const Diagnostic &diagnostic : *discretization->diagnostics)
     diagnostic(state, clock.time, invariants, row);
-  resolution.observe(column(row, "unresolved"), clock.step, scheme(), log);
+
+  const double unresolved = column(row, "unresolved");
+  const bool could_be_damped = scheme().guarantees().helicities &&
+                               parameters.physics.model != "relaxation" &&
+                               std::isnan(column(row, "damped_energy"));
+  if (resolution.observe(unresolved, clock.step, finished()))
+    log.print(lost_resolution_warning(unresolved, clock.step, could_be_damped));
 }
 } // namespace helicity_mhd

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cases import (DAMPED, DOMAINS, PERIODIC, abc, adaptive, alfven_wave, cube, degree, initial,
-                   steps)
+                   reynolds, steps)
 from checks import adaptations
 from physics import (GAUSS4, LOST, assert_only_energy_is_damped, oblique_wave_error, plane,
                      steady_error)
@@ -40,6 +40,15 @@ def test_the_shortest_wave_is_all_unresolved(run):
     result = run(None, plane(8) | degree(1) | initial(saw, "0; 0; 0") | steps(1))
     assert result["unresolved"][0] == pytest.approx(1, abs=1e-6)
     assert LOST not in result.stdout
+
+
+@pytest.mark.parametrize("n_steps, warns", [(3, True), (20, False)])
+def test_a_run_from_rest_may_start_with_a_thin_layer(run, n_steps, warns):
+    result = run(None, degree(2) | reynolds(10, 10) | steps(n_steps, 0.002) | {
+        "Mesh/Cells": "1, 1, 4", "Mesh/Periodic directions": "x, y", "Walls/No-slip": "z_max",
+        "Walls/Moving": "z_min", "Walls/Velocity": "1; 0; 0"})
+    assert result["unresolved"][1] > 0.02
+    assert (LOST in result.stdout) == warns == (result["unresolved"][-1] > 0.02)
 
 
 def test_a_resumed_run_does_not_warn_again(run):

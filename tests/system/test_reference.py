@@ -1,8 +1,10 @@
 """The program gives the digits of an independent implementation."""
 
+import numpy as np
 import pytest
 
 from checks import DEFECTS, assert_balanced, assert_matches_reference
+from program import REFERENCE, read_table
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])
@@ -40,7 +42,12 @@ def test_schur_solver_with_net_flux(run):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_the_hall_term(run, ranks):
     result = run("hall", ranks=ranks)
-    assert_matches_reference(result, "hall")
+    # This reference integrates its initial data with more points, which moves all rows by 1e-8.
+    assert_matches_reference(result, "hall", tolerance=2e-8)
+    expected = read_table(REFERENCE / "hall.csv")
+    rows = expected.pop("step").astype(int)
+    for name, values in expected.items():
+        assert np.ptp(result[name][rows] - values) < 1e-9 * result["total_energy"][0], name
     assert_balanced(result)
 
 

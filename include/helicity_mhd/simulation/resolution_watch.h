@@ -1,17 +1,23 @@
 #pragma once
 
-#include <helicity_mhd/io/log.h>
-#include <helicity_mhd/schemes/scheme.h>
+#include <cstdint>
+#include <string>
 
 namespace helicity_mhd
 {
 /// Warns once when the column `unresolved` is large and has grown. Data that start rough, like
-/// noise, have lost nothing yet.
+/// noise, have lost nothing yet. Nor has a run from rest, whose first motion is a thin layer, until
+/// the column stops falling or the run ends.
 struct ResolutionWatch
 {
-  void observe(double unresolved, std::uint64_t step, const Scheme &scheme, Log &log);
+  /// Whether this is the step at which to warn.
+  bool observe(double unresolved, std::uint64_t step, bool is_last);
 
   /// The least value so far, or 1 before the first. Above 1 once it has warned.
   double least = 1;
+  /// The last value. Above 1 if that was at step 0, and nothing varied.
+  double last = 0;
 };
+
+std::string lost_resolution_warning(double unresolved, std::uint64_t step, bool offer_damping);
 } // namespace helicity_mhd

@@ -7,9 +7,12 @@
 
 namespace helicity_mhd
 {
-bool ResolutionWatch::observe(const double unresolved, const std::uint64_t step, const bool is_last)
+bool ResolutionWatch::observe(const double unresolved,
+                              const double limit,
+                              const std::uint64_t step,
+                              const bool is_last)
 {
-  constexpr double limit = 0.02, round_off = 1e-20;
+  constexpr double round_off = 1e-20;
   if (least > 1)
     return false;
   least = std::min(least, unresolved);
@@ -21,11 +24,18 @@ bool ResolutionWatch::observe(const double unresolved, const std::uint64_t step,
   return true;
 }
 
+double resolution_limit(const unsigned int degree, const bool is_damped)
+{
+  // The higher the degree, the farther below the mesh's shortest wave lie those that ring, and the
+  // less they count. Each limit goes with an error of 10 to 20% in a wave on a strong field.
+  return is_damped || degree <= 2 ? 0.02 : degree == 3 ? 2e-3 : 5e-4;
+}
+
 std::string
 lost_resolution_warning(const double unresolved, const std::uint64_t step, const bool offer_damping)
 {
   return fmt::format(
-    "Warning: at step {} the run has lost its resolution: {:.1f}% of the fields' variation is at "
+    "Warning: at step {} the run has lost its resolution: {:.3g}% of the fields' variation is at "
     "the grid scale (the column 'unresolved'). The invariants hold, but the fields may be wrong. "
     "Refine the mesh{}.",
     step,

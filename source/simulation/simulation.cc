@@ -290,10 +290,11 @@ void Simulation::add_diagnostics(Columns &row)
     diagnostic(state, clock.time, invariants, row);
 
   const double unresolved = column(row, "unresolved");
-  const bool could_be_damped = scheme().guarantees().helicities &&
-                               parameters.physics.model != "relaxation" &&
-                               std::isnan(column(row, "damped_energy"));
-  if (resolution.observe(unresolved, clock.step, finished()))
+  const bool is_damped = !std::isnan(column(row, "damped_energy"));
+  const bool could_be_damped =
+    !is_damped && scheme().guarantees().helicities && parameters.physics.model != "relaxation";
+  const double limit = resolution_limit(parameters.discretization.degree, is_damped);
+  if (resolution.observe(unresolved, limit, clock.step, finished()))
     log.print(lost_resolution_warning(unresolved, clock.step, could_be_damped));
 }
 } // namespace helicity_mhd

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from cases import DAMPED, DOMAINS, HALL, adaptive, degree, steps
+from cases import DAMPED, DOMAINS, HALL, ORBITS, adaptive, cube, degree, moving_refinement, steps
 from checks import adaptations, drift
 from physics import (LOST, assert_only_energy_is_damped, hall_wave_error,
                      inertial_wave_error, oblique_wave_error, roberts_error, steady_error,
                      tearing_error)
-from wall_flows import QUIET, SLIP
+from wall_flows import QUIET
 
 
 @pytest.mark.parametrize("name", ["guide field", "axial flow"])
@@ -26,19 +26,13 @@ def test_the_order_of_a_damped_oblique_wave(run, p, cells):
     assert np.log2(coarse / fine) > p - 0.3
 
 
-@pytest.mark.parametrize("p, cells", [(1, 16), (2, 8), (3, 4), (4, 3)])
-def test_an_undamped_oblique_wave_warns(run, p, cells):
-    error, result = oblique_wave_error(run, p, cells, {})
-    print(f"\nDegree {p}: {error}, unresolved {result['unresolved'].max()}")
-    assert LOST in result.stdout
-
-
-@pytest.mark.parametrize("settings", [
-    DOMAINS["periodic"] | degree(2), DOMAINS["box"] | degree(2) | SLIP,
-    adaptive("periodic", every=47), adaptive("box", every=47) | SLIP],
+@pytest.mark.parametrize("file, settings", [
+    (None, DOMAINS["periodic"] | degree(2)), ("slip_box", cube(3) | degree(2)),
+    (None, adaptive("periodic", every=47)),
+    ("slip_box", cube(4) | moving_refinement(*ORBITS["box"], every=47))],
     ids=["periodic", "slip", "adaptive", "adaptive slip"])
-def test_a_thousand_damped_steps(run, settings):
-    result = run(None, settings | DAMPED | QUIET | steps(1000, 0.002))
+def test_a_thousand_damped_steps(run, file, settings):
+    result = run(file, settings | DAMPED | QUIET | steps(1000, 0.002))
     print(f"\nHelicity: {drift(result, 'magnetic_helicity')}, "
           f"damped {result['damped_energy'][-1] / result['total_energy'][0]}")
     assert len(adaptations(result)) >= (20 if "Mesh/Adaptivity/Formula" in settings else 0)

@@ -23,9 +23,12 @@ def test_a_steady_vortex_needs_damping(run, name, bound):
     assert "Warning" not in damped.stdout
 
 
-def test_an_oblique_wave_needs_damping(run):
-    assert LOST in oblique_wave_error(run, 2, 6, {})[1].stdout
-    assert "Warning" not in oblique_wave_error(run, 2, 8, DAMPED)[1].stdout
+@pytest.mark.parametrize("p, cells", [(2, 8), (3, 4), (4, 2)])
+def test_an_oblique_wave_needs_damping(run, p, cells):
+    (error, plain), (smaller, damped) = (
+        oblique_wave_error(run, p, cells, settings | steps(50, 0.02)) for settings in ({}, DAMPED))
+    assert LOST in plain.stdout and "Warning" not in damped.stdout
+    assert smaller < error / 1.5
 
 
 @pytest.mark.parametrize("p, cells", [(1, 16), (2, 8), (3, 4), (4, 3)])

@@ -11,13 +11,15 @@ namespace helicity_mhd
 struct ResolutionWatch
 {
   /// Whether this is the step at which to warn.
-  bool observe(double unresolved, std::uint64_t step, bool is_last);
+  bool observe(double unresolved, double limit, std::uint64_t step, bool is_last);
 
   /// The least value so far, or 1 before the first. Above 1 once it has warned.
   double least = 1;
   /// The last value. Above 1 if that was at step 0, and nothing varied.
   double last = 0;
 };
+
+double resolution_limit(unsigned int degree, bool is_damped);
 
 std::string lost_resolution_warning(double unresolved, std::uint64_t step, bool offer_damping);
 } // namespace helicity_mhd

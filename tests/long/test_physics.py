@@ -32,7 +32,8 @@ def test_the_order_of_a_damped_oblique_wave(run, p, cells):
     ("slip_box", cube(4) | moving_refinement(*ORBITS["box"], every=47))],
     ids=["periodic", "slip", "adaptive", "adaptive slip"])
 def test_a_thousand_damped_steps(run, file, settings):
-    result = run(file, settings | DAMPED | QUIET | steps(1000, 0.002))
+    """It ends before the flow is at rest. Near a Beltrami state a new mesh can add energy."""
+    result = run(file, settings | DAMPED | QUIET | steps(1000, 0.001))
     print(f"\nHelicity: {drift(result, 'magnetic_helicity')}, "
           f"damped {result['damped_energy'][-1] / result['total_energy'][0]}")
     assert len(adaptations(result)) >= (20 if "Mesh/Adaptivity/Formula" in settings else 0)

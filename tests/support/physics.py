@@ -1,11 +1,14 @@
 """Problems with damping, the Hall term, rotation or a given flow whose solutions are known."""
 
 import re
+import subprocess
+import sys
 
 import numpy as np
 
 from cases import PERIODIC, degree, initial, scaled, steps
 from checks import assert_balanced, drift
+from program import ROOT, read_table
 from wall_flows import EXAMPLES, QUIET
 
 LOST = "has lost its resolution"
@@ -23,6 +26,12 @@ def exact(velocity, magnetic_field):
     return initial(*(re.sub(r"\bt\b", "0", field) for field in (velocity, magnetic_field))) | {
         "Verification/Exact velocity": velocity,
         "Verification/Exact magnetic field": magnetic_field}
+
+
+def spectra(result):
+    subprocess.run([sys.executable, ROOT / "contrib" / "plot", "spectra", result.directory],
+                   check=True, capture_output=True)
+    return read_table(result.directory / "plots" / "spectra.csv")
 
 
 def assert_only_energy_is_damped(result):

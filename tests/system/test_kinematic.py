@@ -36,6 +36,14 @@ def test_the_fit_leaves_out_the_mean_field_and_survives_a_resume(run):
     np.testing.assert_allclose(resumed["growth_rate"], unbroken["growth_rate"], rtol=1e-9)
 
 
+def test_the_flow_may_compress_the_field(run):
+    """At first, dB/dt = -B div u."""
+    result = run(None, WAVE | initial("sin(x); 0; 0", "0; 0; 1") | steps(1, 1e-3)
+                 | {"Verification/Exact magnetic field": "0; 0; 1 - t*cos(x)"})
+    assert "Warning" not in result.stdout
+    assert result["error_b"][-1] < 1e-5 * np.sqrt(VOLUME / 2)
+
+
 def test_the_cfl_number_knows_no_alfven_waves(run):
     settings = plane(4) | KINEMATIC | steps(1, 2) | {"Time stepping/CFL number": 0.5}
     weak, strong = (run(None, settings | initial("1; 0; 0", f"0; 0; {size}*sin(x)"))

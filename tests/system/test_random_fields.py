@@ -1,15 +1,11 @@
 """Random initial fields and the random force have the spectrum asked for."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
 from cases import PERIODIC, cube, degree, steps
 from checks import assert_balanced, assert_one_error
-from physics import GAUSS4, VOLUME
-from program import ROOT, read_table
+from physics import GAUSS4, VOLUME, spectra
 
 FLOW, FIELD = (f"Initial conditions/Random {name}" for name in ("velocity", "magnetic field"))
 FORCE = "Physics/Random force"
@@ -17,12 +13,6 @@ FORCE = "Physics/Random force"
 
 def section(name, **values):
     return {f"{name}/{key.replace('_', ' ')}": value for key, value in values.items()}
-
-
-def spectra(result):
-    subprocess.run([sys.executable, ROOT / "contrib" / "plot", "spectra", result.directory],
-                   check=True, capture_output=True)
-    return read_table(result.directory / "plots" / "spectra.csv")
 
 
 def test_energy_helicity_and_slopes(run):

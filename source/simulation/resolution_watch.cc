@@ -32,7 +32,7 @@ double resolution_limit(const unsigned int degree, const bool is_damped)
 }
 
 std::string
-lost_resolution_warning(const double unresolved, const std::uint64_t step, const bool offer_damping)
+lost_resolution_warning(const double unresolved, const std::uint64_t step, const char *other_remedy)
 {
   return fmt::format(
     "Warning: at step {} the run has lost its resolution: {:.3g}% of the fields' variation is at "
@@ -40,6 +40,6 @@ lost_resolution_warning(const double unresolved, const std::uint64_t step, const
     "Refine the mesh{}.",
     step,
     100 * unresolved,
-    offer_damping ? ", or set Discretization/Damping = 0.3" : "");
+    other_remedy);
 }
 } // namespace helicity_mhd

@@ -291,10 +291,14 @@ void Simulation::add_diagnostics(Columns &row)
 
   const double unresolved = column(row, "unresolved");
   const bool is_damped = !std::isnan(column(row, "damped_energy"));
-  const bool could_be_damped =
-    !is_damped && scheme().guarantees().helicities && parameters.physics.model != "relaxation";
-  const double limit = resolution_limit(parameters.discretization.degree, is_damped);
+  const bool is_relaxing = parameters.physics.model == "relaxation";
+  const char *remedy = is_relaxing ? ", or stop sooner with a larger Relaxation/Tolerance"
+                       : !is_damped && scheme().guarantees().helicities
+                         ? ", or set Discretization/Damping = 0.3"
+                         : "";
+  // A relaxation has no waves that could ring.
+  const double limit = resolution_limit(parameters.discretization.degree, is_damped || is_relaxing);
   if (resolution.observe(unresolved, limit, clock.step, finished()))
-    log.print(lost_resolution_warning(unresolved, clock.step, could_be_damped));
+    log.print(lost_resolution_warning(unresolved, clock.step, remedy));
 }
 } // namespace helicity_mhd

@@ -7,21 +7,19 @@ namespace helicity_mhd
 {
 unsigned int FixedPointIteration::solve(const FixedPointProblem &problem)
 {
-  const double slow_contraction = getenv("SLOW") ? atof(getenv("SLOW")) : 0.3;
-  const double tightest = getenv("RED") ? atof(getenv("RED")) : 0.02;
-  double reduction = tightest;
+  constexpr double slow_contraction = 0.3;
+  // Solving the inner systems better than this saves no time.
+  constexpr double reduction = 0.04;
   // On fine meshes round-off in j keeps the change from falling much below this.
   constexpr double round_off = 1e-11;
 
   Anderson anderson(problem);
-  bool accelerated = start_accelerated || getenv("ALW");
+  bool accelerated = start_accelerated;
   double change = 0, first_change = 0, excess = 0, best = Parameters::infinity;
   unsigned int iteration = 0, best_iteration = 0;
   while (iteration++ < parameters.maximum_iterations)
   {
     change = accelerated ? anderson.sweep(reduction) : problem.sweep(reduction);
-    if (getenv("TRACE"))
-      fprintf(stderr, "%s%.0e%s", iteration == 1 ? "\n" : " ", change, accelerated ? "a" : "");
     const auto weak = problem.weak_change ? problem.weak_change() : FixedPointProblem::WeakChange();
     const double previous =
       std::exchange(excess, std::max(change / parameters.tolerance, weak.over_allowed));
@@ -46,9 +44,6 @@ unsigned int FixedPointIteration::solve(const FixedPointProblem &problem)
       return iteration;
     }
 
-    // Solving the inner systems much better than the sweeps contract saves none of them.
-    if (iteration > 1)
-      reduction = std::clamp(0.3 * excess / previous, tightest, 0.07);
     if (accelerated)
       anderson.mix();
     else if (iteration > 2 && excess > slow_contraction * previous && !(is_small && noise < 10))

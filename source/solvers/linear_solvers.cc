@@ -48,13 +48,8 @@ bool LinearSolvers::is_stiff(const double tau)
 
 void LinearSolvers::improve(std::vector<EdgeSystem> &systems, const double reduction)
 {
-  // At high degrees the cells' own inverses are so good that a step or two with them cost less.
-  const auto suits_box = [&](const EdgeSystem &system) {
-    return system.damping.tau() == 0 &&
-           (complex.degree < 3 || reduction < 0.03 ||
-            mass_inverse.n_steps(system.tau, reduction) > (system.tau > 0 ? 2U : 1U));
-  };
-  if (box && std::all_of(systems.begin(), systems.end(), suits_box))
+  const auto is_damped = [](const EdgeSystem &system) { return system.damping.tau() > 0; };
+  if (box && std::none_of(systems.begin(), systems.end(), is_damped))
   {
     for (EdgeSystem &system : systems)
       system.squared_correction =

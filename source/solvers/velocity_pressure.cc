@@ -108,8 +108,7 @@ void VelocityPressureSolver::solve_by_splitting(const double tau, const double r
   Vector &du = correction.block(0), &dP = correction.block(1);
   operators::grad_transpose(solvers.complex, poisson_rhs, momentum());
   combine(poisson_rhs, -1, constraint());
-  solvers.precondition_poisson(
-    (getenv("PR") ? atof(getenv("PR")) : 1) * reduction, dP, poisson_rhs);
+  solvers.precondition_poisson(reduction, dP, poisson_rhs);
   du = 0;
   operators::add_grad(solvers.complex, -1, du, dP);
   std::vector<EdgeSystem> system{{du, momentum(), tau}};
@@ -130,7 +129,7 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
 {
   Vector &du = correction.block(0), &dP = correction.block(1);
   // Looser than for the edges: MINRES's next two iterations would cost as much as a whole sweep.
-  const double loose = std::min(10 * reduction, 0.2);
+  const double loose = 5 * reduction;
   double squared_violation = 0;
   if ((friction != nullptr && tau != 0) || is_damping_stiff())
   {
@@ -138,7 +137,7 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
     if (friction != nullptr && solvers.complex.nodes.contains_constants())
       solvers.complex.nodes.remove_mean(constraint());
     // Beside strong friction the preconditioned residual says less about the error.
-    solve_by_minres(tau, is_rough(tau) ? std::min(reduction / 4, 0.005) : loose);
+    solve_by_minres(tau, is_rough(tau) ? reduction / 8 : loose);
     // There a solve may mend P alone. The constraint's residual bounds u's error from below.
     if (is_rough(tau))
     {

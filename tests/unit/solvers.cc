@@ -4,6 +4,7 @@
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/operators/prolongation.h>
 #include <helicity_mhd/schemes/relative_change.h>
+#include <helicity_mhd/solvers/box_inverse.h>
 #include <helicity_mhd/solvers/fixed_point.h>
 #include <helicity_mhd/solvers/magnetic_projection.h>
 #include <helicity_mhd/solvers/velocity_pressure.h>
@@ -28,7 +29,7 @@ TEST(StiffSolver, CountsGrowByAtMostHalfWhenHFallsFourfold)
     {
       const auto mesh = unit_cube(cells);
       const DeRhamComplex complex(*mesh, degree);
-      LinearSolvers solvers(complex);
+      LinearSolvers solvers(complex, /*may_be_direct=*/false);
       const Vector exact = random_vector(complex.edges, 1);
       Vector rhs = zero_like(exact), x = zero_like(exact);
       // The midpoint rule at a step of 0.1 Re.
@@ -127,6 +128,72 @@ INSTANTIATE_TEST_SUITE_P(AllMeshes,
                          Solvers,
                          ::testing::Combine(all_meshes, ::testing::Values(1U, 2U)),
                          name_of_case);
+
+/// Each direction is periodic, or has each end open or closed; some are graded or one cell thick.
+TEST(BoxInverse, AgreesWithTheGeneralSolversOnRandomBoxes)
+{
+  std::mt19937 random(17);
+  for (unsigned int draw = 0; draw < 24; ++draw)
+  {
+    SCOPED_TRACE("draw " + std::to_string(draw));
+    const unsigned int degree = 1 + draw % 4;
+    const double unit = std::pow(1e6, static_cast<int>(draw % 3) - 1);
+    Parameters::Mesh parameters;
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      parameters.periodic[d] = random() % 3 == 0;
+      parameters.cells[d] = (parameters.periodic[d] ? 1 : 2) + random() % (degree == 1 ? 11 : 4);
+      parameters.grading[d] = parameters.cells[d] > 2 && random() % 2 == 0 ? 3 : 1;
+      parameters.upper_corner[d] = unit * static_cast<double>(1 + random() % 3);
+    }
+    parameters.refinements = draw % 8 == 1;
+    const Mesh mesh(make_shape(parameters), MPI_COMM_WORLD);
+    BoundarySet closed;
+    for (const unsigned int id : mesh.shape().all_boundaries())
+      if (random() % 2 == 0)
+        closed.insert(id);
+    const DeRhamComplex complex(mesh, degree, closed);
+    LinearSolvers direct(complex), general(complex, /*may_be_direct=*/false);
+    ASSERT_NE(direct.box, nullptr);
+
+    const Vector exact = random_vector(complex.edges, draw);
+    const double tau = 0.01 * unit * unit;
+    for (const double beta : {0., tau})
+    {
+      Vector load = zero_like(exact), x = zero_like(exact);
+      operators::mass_and_curl_curl(complex, 1, beta, load, exact);
+      const double share = direct.box->add_edge_solution(1, beta, x, load);
+      EXPECT_LT(relative_distance(x, exact), 1e-3);
+      EXPECT_NEAR(dealii::Utilities::MPI::sum(share, MPI_COMM_WORLD) / dot(exact, load), 1, 1e-4);
+    }
+
+    VelocityPressureSolver block(general, {});
+    operators::mass(complex, block.momentum(), exact);
+    operators::weak_divergence(complex, block.constraint(), random_vector(complex.edges, 99));
+    block.solve_by_minres(tau, 1e-9);
+    BlockVector found = zero_like(block.residual);
+    direct.box->solve_block(tau, found, block.residual);
+    EXPECT_LT(relative_distance(found.block(0), block.correction.block(0)), 1e-4);
+    EXPECT_TRUE(complex.edges.is_clean(found.block(0)) && complex.nodes.is_clean(found.block(1)));
+    if (complex.nodes.contains_constants())
+      for (BlockVector *solution : {&found, &block.correction})
+        complex.nodes.remove_mean(solution->block(1));
+    EXPECT_LT(relative_distance(found.block(1), block.correction.block(1)), 1e-4);
+    EXPECT_LE(direct.solve_poisson(found.block(1) = 0, block.constraint(), {1e-10}), 3);
+  }
+}
+
+TEST(BoxInverse, LeavesOtherMeshesAlone)
+{
+  for (const std::string name : {"warped", "torus", "tetrahedra"})
+  {
+    const Mesh mesh(make_shape(mesh_parameters(name)), MPI_COMM_WORLD);
+    EXPECT_EQ(BoxInverse::make(DeRhamComplex(mesh, 2)), nullptr) << name;
+  }
+  const auto cube = unit_cube(4);
+  cube->adapt(random_changes(*cube, 1, 0.2));
+  EXPECT_EQ(BoxInverse::make(DeRhamComplex(*cube, 1)), nullptr);
+}
 
 TEST(FixedPointIteration, SolvesWhatPlainIterationCannotAndReportsFailure)
 {

@@ -21,5 +21,6 @@ struct ResolutionWatch
 
 double resolution_limit(unsigned int degree, bool is_damped);
 
-std::string lost_resolution_warning(double unresolved, std::uint64_t step, bool offer_damping);
+std::string
+lost_resolution_warning(double unresolved, std::uint64_t step, const char *other_remedy);
 } // namespace helicity_mhd

@@ -36,11 +36,6 @@ public:
   /// Of the preconditioned matrix. The work grows with its square root.
   double condition_number(double tau);
 
-  unsigned int n_steps(const double tau, const double reduction)
-  {
-    return ChebyshevRecurrence(spectrum(tau)).steps_for(reduction);
-  }
-
   /// Of M1, roughly. It gives cheap norms.
   const Vector diagonal;
   const Vector inverse_diagonal;

@@ -1,77 +1,28 @@
 """Measures the figures of doc/performance.md. Run it through contrib/benchmark, on an idle machine.
 
-Each part prints a Markdown table. Without arguments, `baseline` and `kernels` run.
+Each part prints a Markdown table. Without arguments, `workloads` runs.
 """
 import argparse
 import itertools
 import json
-import os
 import re
-import subprocess
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, Iterator, Sequence
+from typing import Callable
 
 import numpy as np
 
 from braid_map import measure_squashing
 from helicity_plot import Run
+from runner import HERE, INVARIANTS, SOLVER, Rows, Settings, box, steps
+from workloads import WORKLOADS, Workloads, build_commit
 
-HERE = Path(__file__).resolve().parent
-HELICAL_BOX = HERE.parents[1] / "tests/reference/helical_box.prm"
-INVARIANTS = ["total_energy", "magnetic_helicity", "cross_helicity"]
-SOLVER = "Solver/Velocity-pressure solver"
 ADAPTIVITY = "Mesh/Adaptivity/"
-Settings = dict[str, object]
-Rows = Iterator[Sequence[object]]
 # Smooth in the unit ball, and about as fast as helical_box relative to the smallest cells.
 BUMP = "(1 - x^2 - y^2 - z^2)^3"
 IN_BALL: Settings = {"Initial conditions/Velocity": f"0; -2*z*{BUMP}; 2*y*{BUMP}",
                      "Initial conditions/Magnetic field": "0; 0; 0",
                      "Initial conditions/Vector potential": f"-y*{BUMP}/2; x*{BUMP}/2; {BUMP}/4"}
-
-
-@dataclass
-class Result:
-    directory: Path
-    output: str
-
-    def column(self, name: str) -> np.ndarray:
-        return Run(self.directory).diagnostics()[name]
-
-    def number(self, pattern: str) -> float:
-        return float(re.findall(pattern, self.output)[-1])
-
-    @property
-    def seconds(self) -> float:
-        """Per step, with its diagnostics, from the first step on."""
-        return float(np.diff(self.column("wall_seconds")).mean())
-
-    @property
-    def drift(self) -> float:
-        return max(float(abs(values / values[0] - 1).max())
-                   for values in map(self.column, INVARIANTS))
-
-    @property
-    def edges(self) -> float:
-        return self.number(r"(\d+) per edge field")
-
-    @property
-    def memory(self) -> float:
-        return 1e6 * self.number(r"all ranks: (\d+) MB")
-
-    @property
-    def iterations(self) -> float:
-        return float(self.column("nonlinear_iterations")[1:].mean())
-
-
-def box(cells: int, degree: int = 1) -> Settings:
-    return {"Mesh/Cells": f"{cells}, {cells}, {cells}", "Discretization/Degree": degree}
-
-
-def steps(count: int, size: float = 0.002) -> Settings:
-    return {"Time stepping/Step size": size, "Time stepping/End time": count * size}
 
 
 def tetrahedral_cube(n: int) -> str:
@@ -89,45 +40,21 @@ def tetrahedral_cube(n: int) -> str:
                       "$EndNodes", "$Elements", str(len(elements)), *elements, "$EndElements", ""])
 
 
-class Benchmark:
-    def __init__(self, build: Path, scratch: Path) -> None:
-        self.build, self.scratch = build, scratch
-
-    def launch(self, ranks: int, command: Sequence[object], mpi: Sequence[str] = ()) -> str:
-        crowded = ["--oversubscribe"] if ranks > (os.cpu_count() or 1) else []
-        done = subprocess.run(["mpirun", "-np", str(ranks), *crowded, *mpi, *map(str, command)],
-                              capture_output=True, text=True, cwd=self.scratch)
-        if done.returncode:
-            raise SystemExit(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
-        return done.stdout
-
-    def run(self, settings: Settings, ranks: int = 2, file: Path = HELICAL_BOX,
-            mpi: Sequence[str] = ()) -> Result:
-        directory = Path(tempfile.mkdtemp(dir=self.scratch))
-        command: list[object] = [self.build / "helicity_mhd", file, "--output", directory]
-        quiet: Settings = {"Output/Time between snapshots": "inf"}
-        for name, value in (quiet | settings).items():
-            command += ["--set", f"{name}={value}"]
-        return Result(directory, self.launch(ranks, command, mpi))
-
+class Benchmark(Workloads):
     def baseline(self) -> Rows:
-        """A step of ideal helical_box against FEniCSx on its better rank count (10 minutes)."""
-        yield "degree", "cells", "program", "ranks", "s per step", "ratio", "drift", "MB"
+        """Steps 2 and 3 of ideal helical_box, here and in FEniCSx on its better rank count."""
+        yield "degree", "cells", "FEniCSx's ranks", "its s per step", "ours", "ratio", "our drift"
         rank_counts = [1, 2]
-        for degree, cells in (1, 32), (2, 16), (3, 8):
+        for degree, cells in (1, 24), (2, 12), (3, 6):
             command = [HERE / "fenicsx_baseline.py", "--cells", cells, "--degree", degree,
                        "--steps", 2]
-            theirs, ranks = min(((json.loads(self.launch(n, command).splitlines()[-1]), n)
-                                 for n in rank_counts), key=lambda pair: float(pair[0]["seconds"]))
+            theirs, ranks = min((float(json.loads(self.launch(n, command).splitlines()[-1])
+                                       ["seconds"]), n) for n in rank_counts)
             # Higher degrees do more work per message, so they gain at least as much from a rank.
             rank_counts = [n for n in rank_counts if n >= ranks]
-            yield (degree, f"{cells}³", "FEniCSx", ranks, theirs["seconds"], 1, theirs["drift"],
-                   round(theirs["memory"] / 1e6))
-            for solver in "minres", "schur":
-                ours = self.run({**box(cells, degree), **steps(100), SOLVER: solver})
-                yield (degree, f"{cells}³", solver, 2, ours.seconds,
-                       round(theirs["seconds"] / ours.seconds), ours.drift,
-                       round(ours.memory / 1e6))
+            result = self.run({**box(cells, degree), **steps(3)})
+            ours = float(np.diff(result.column("wall_seconds"))[1:].mean())
+            yield degree, f"{cells}³", ranks, theirs, ours, round(theirs / ours), result.drift
 
     def kernels(self) -> Rows:
         """Each kernel against a stream triad, out of cache."""
@@ -169,29 +96,29 @@ class Benchmark:
     def scaling(self) -> Rows:
         """Problem size at one CFL number, rank counts, set-up and adaptation."""
         yield "measure", "value"
-        small, large = (self.run({**box(n), **steps(30, 0.064 / n)}) for n in (32, 72))
-        yield (f"time per unknown and step at {large.edges / small.edges:.1f} times the unknowns",
-               large.seconds / large.edges / (small.seconds / small.edges))
-        one, two, eight = (self.run({**box(64), **steps(count, 0.001)}, ranks)
-                           for ranks, count in ((1, 20), (2, 20), (8, 3)))
-        yield "speed of 2 ranks over 1, on 64³", one.seconds / two.seconds
+        walls: dict[str, Settings] = {
+            "open": {}, "no-slip": {"Walls/No-slip": "all", "Physics/Fluid Reynolds number": 1000}}
+        for name, settings in walls.items():
+            small, large = (self.run({**box(n, 2), **steps(12, 0.06 / n), **settings})
+                            for n in (12, 26))
+            yield (f"time per unknown and step at {large.edges / small.edges:.1f} times the "
+                   f"unknowns, between {name} walls",
+                   large.seconds / large.edges / (small.seconds / small.edges))
+        one, two, eight = (self.run({**box(24, 2), **steps(count, 0.0025)}, ranks)
+                           for ranks, count in ((1, 10), (2, 10), (8, 2)))
+        yield "speed of 2 ranks over 1, on 24³", one.seconds / two.seconds
         yield "relative difference of 8 ranks from 2", max(
-            abs(eight.column(name)[3] / two.column(name)[3] - 1)
+            abs(eight.column(name)[2] / two.column(name)[2] - 1)
             for name in ["kinetic_energy", *INVARIANTS])
-        yield "set-up on 64³, in steps", two.column("wall_seconds")[0] / two.seconds
-        adaptive = self.run({**box(32), **steps(30, 0.001), ADAPTIVITY + "Extra levels": 1,
-                             ADAPTIVITY + "Steps between adaptations": 10,
-                             ADAPTIVITY + "Adapt initial mesh": "false"})
-        yield (f"one adaptation, from 32³ to {adaptive.column('cells')[-1]:.0f} cells, in steps",
-               adaptive.number(r"adaptation +\S+ +\S+ +(\S+)")
-               / adaptive.number(r"time steps +\S+ +\S+ +(\S+)"))
+        yield "set-up on 24³, in steps", two.column("wall_seconds")[0] / two.seconds
 
     def memory(self) -> Rows:
-        """128³ cells at degree 1, until the history of solutions is full (10 GB)."""
-        yield "edge unknowns", "GB", "bytes per edge unknown", "s per step"
-        result = self.run({**box(128), **steps(10, 0.0005)})
-        yield (round(result.edges), result.memory / 1e9, round(result.memory / result.edges),
-               result.seconds)
+        """The peak on 64³ cells at degree 1, less that on 4³, once the histories are full."""
+        yield "run", "iterations", "bytes per edge unknown"
+        libraries = self.run({**box(4), **steps(1)}).memory
+        for name, size in ("small steps", 0.0005), ("with Anderson's method", 0.016):
+            result = self.run({**box(64), **steps(10, size)})
+            yield name, result.iterations, round((result.memory - libraries) / result.edges)
 
     def degrees(self) -> Rows:
         """The error of an exact Alfvén wave against the time it takes, by degree."""
@@ -233,40 +160,40 @@ class Benchmark:
                      for r in results))
 
     def messages(self) -> Rows:
-        """What rank 0 of 2 sends in a step on 32³, counted by Open MPI's monitoring."""
-        yield "solver", "iterations", "messages", "kB", "reductions"
+        """What rank 0 of 2 sends in a step of two workloads, counted by Open MPI's monitoring."""
+        yield "workload", "iterations", "s", "messages", "kB", "in collectives", "their kB"
         monitoring = ["--mca", "pml", "ob1,monitoring", "--mca", "pml_monitoring_enable", "2",
                       "--mca", "pml_monitoring_enable_output", "3",
                       "--mca", "pml_monitoring_filename", "sent"]
-        for solver in "minres", "schur":
+        for name, step in ("turbulence", 0.01), ("ball", 0.02):
             counts = []
-            for n in 20, 60:
-                result = self.run({**box(32), **steps(n), SOLVER: solver}, mpi=monitoring)
+            for n in 10, 20:
+                result = self.run(steps(n, step), file=WORKLOADS / f"{name}.prm", mpi=monitoring)
                 text = (self.scratch / "sent.0.prof").read_text()
-                (size, direct), (_, collective) = (
+                (size, direct), (shared, collective) = (
                     re.findall(kind + r"\t0\t1\t(\d+) bytes\t(\d+)", text)[0] for kind in "EI")
-                counts.append(np.array([n * result.iterations, int(direct), int(size) / 1e3,
-                                        int(collective)]))
-            yield (solver, *((counts[1] - counts[0]) / 40))
+                counts.append(np.array([n * result.iterations, n * result.seconds, int(direct),
+                                        int(size) / 1e3, int(collective), int(shared) / 1e3]))
+            yield (name, *((counts[1] - counts[0]) / 10))
 
     def adaptivity(self) -> Rows:
         """The moving Hopf field on a uniform and an adaptive mesh, against a fine uniform one."""
         yield "mesh", "most unknowns", "relative L² distance of B", "seconds"
         points = np.random.default_rng(0).uniform(-4, 4, (200000, 3))
         runs: dict[str, Settings] = {
-            "48³": box(48, 2), "24³": box(24, 2),
+            "48³": box(48, 2), "24³": box(24, 2), "32³": box(32, 2),
             "adaptive": {**box(6, 2), ADAPTIVITY + "Steps between adaptations": 20,
                          ADAPTIVITY + "Extra levels": 3, ADAPTIVITY + "Maximum cells": 2000,
                          ADAPTIVITY + "Refine fraction": 0.9}}
         fields: list[np.ndarray] = []
         for name, settings in runs.items():
-            result = self.run({**settings, SOLVER: "schur", "Output/Time between snapshots": 0},
+            result = self.run({**settings, "Output/Time between snapshots": 0},
                               file=HERE / "hopf.prm")
             run = Run(result.directory)
             fields.append(run.snapshot(run.times()[-1]).sample("magnetic_field", points))
             yield (name, round(result.column("unknowns").max()),
                    np.linalg.norm(fields[-1] - fields[0]) / np.linalg.norm(fields[0]),
-                   result.column("wall_seconds")[-1])
+                   result.total)
 
     def topology(self) -> Rows:
         """A 256² map of the line-tied braid's squashing factor, against its closed form."""
@@ -275,7 +202,8 @@ class Benchmark:
 
 
 PARTS: dict[str, Callable[[Benchmark], Rows]] = {part.__name__: part for part in (
-    Benchmark.baseline, Benchmark.kernels, Benchmark.regimes, Benchmark.walls, Benchmark.scaling,
+    Benchmark.workloads, Benchmark.choices, Benchmark.relaxation, Benchmark.baseline,
+    Benchmark.kernels, Benchmark.regimes, Benchmark.walls, Benchmark.scaling,
     Benchmark.memory, Benchmark.degrees, Benchmark.tetrahedra, Benchmark.messages,
     Benchmark.adaptivity, Benchmark.topology)}
 
@@ -286,15 +214,19 @@ def main() -> None:
         epilog="\n".join(f"{name:12}{part.__doc__}" for name, part in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
-    parser.add_argument("parts", nargs="*", metavar="PART", default=["baseline", "kernels"])
+    parser.add_argument("parts", nargs="*", metavar="PART", default=["workloads"])
+    parser.add_argument("--against", metavar="COMMIT",
+                        help="`workloads` times this commit too, or the program at this path")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}; choose among {', '.join(PARTS)}")
 
+    build = arguments.build.resolve()
+    earlier = build_commit(arguments.against, build) if arguments.against else None
     for name in arguments.parts:
         print(f"\n{PARTS[name].__doc__}\n")
         with tempfile.TemporaryDirectory() as scratch:
-            rows = PARTS[name](Benchmark(arguments.build.resolve(), Path(scratch)))
+            rows = PARTS[name](Benchmark(build, Path(scratch), earlier))
             for index, row in enumerate(rows):
                 cells = [f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row]
                 print("| " + " | ".join(cells) + " |", flush=True)

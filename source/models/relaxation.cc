@@ -50,7 +50,10 @@ public:
   {
     auto &descent = dynamic_cast<Descent &>(scheme);
     if (first_force == 0)
+    {
       first_force = descent.force_norm(step.state);
+      log.print(fmt::format("The norm of the force starts at {:.6g}.", first_force));
+    }
 
     is_stuck = !(goal.is_least_force &&
                  descend(descent, descent.aim_at_least_force(step.state), integrator, step)) &&

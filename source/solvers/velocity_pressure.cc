@@ -108,7 +108,7 @@ void VelocityPressureSolver::solve_by_splitting(const double tau, const double r
   Vector &du = correction.block(0), &dP = correction.block(1);
   operators::grad_transpose(solvers.complex, poisson_rhs, momentum());
   combine(poisson_rhs, -1, constraint());
-  solvers.precondition_poisson(reduction, dP, poisson_rhs);
+  solvers.precondition_poisson(3 * reduction, dP, poisson_rhs);
   du = 0;
   operators::add_grad(solvers.complex, -1, du, dP);
   std::vector<EdgeSystem> system{{du, momentum(), tau}};

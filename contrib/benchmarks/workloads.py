@@ -1,0 +1,96 @@
+"""The parts of the benchmark that time whole runs, as users make them."""
+import subprocess
+from pathlib import Path
+from typing import Optional
+
+from runner import HERE, SOLVER, Result, Rows, Runner, Settings, steps
+
+WORKLOADS = HERE / "workloads"
+NAMES = ["turbulence", "ball", "large_steps", "adaptive", "duct"]
+
+
+def build_commit(commit: str, build: Path) -> Path:
+    """The program of an earlier commit, built once below the build directory."""
+    if Path(commit).is_file():
+        return Path(commit).resolve()
+    git = ["git", "-C", str(HERE.parents[1])]
+    found = subprocess.run([*git, "rev-parse", "--verify", "--quiet", commit + "^{commit}"],
+                           capture_output=True, text=True)
+    if found.returncode:
+        raise SystemExit(f"--against: '{commit}' is neither a commit nor a program")
+    tree = build / "earlier" / found.stdout.strip()
+    if not (tree / "CMakeLists.txt").exists():
+        tree.mkdir(parents=True, exist_ok=True)
+        archive = subprocess.run([*git, "archive", tree.name], capture_output=True, check=True)
+        subprocess.run(["tar", "-x", "-C", str(tree)], input=archive.stdout, check=True)
+    for command in (["-S", ".", "-B", "build", "-G", "Ninja", "-DBUILD_TESTING=OFF"],
+                    ["--build", "build", "--target", "helicity_mhd", "--parallel", "2"]):
+        subprocess.run(["cmake", *command], cwd=tree, stdout=subprocess.DEVNULL, check=True)
+    return tree / "build/helicity_mhd"
+
+
+class Workloads(Runner):
+    def __init__(self, build: Path, scratch: Path, earlier: Optional[Path] = None) -> None:
+        super().__init__(build, scratch)
+        self.earlier = earlier
+
+    def run_earlier(self, file: Path) -> Optional[Result]:
+        """Nothing without an earlier program, or if it does not know the file's parameters."""
+        if not self.earlier or subprocess.run([self.earlier, file, "--validate"],
+                                              capture_output=True).returncode == 2:
+            return None
+        return self.run({}, file=file, program=self.earlier)
+
+    def workloads(self) -> Rows:
+        """Five runs at the steps that people take, with their set-up; see --against."""
+        yield ("workload", "edge unknowns", "iterations", "defect", "seconds",
+               *(["earlier", "ratio", "change of kinetic energy"] if self.earlier else []))
+        for name in NAMES:
+            file = WORKLOADS / f"{name}.prm"
+            now, before = self.run({}, file=file), self.run_earlier(file)
+            row = [name, round(now.edges), now.iterations, now.defect, now.total]
+            if before:
+                energies = [float(run.column("kinetic_energy")[-1]) for run in (now, before)]
+                row += [before.total, before.total / now.total, abs(energies[0] / energies[1] - 1)]
+            elif self.earlier:
+                row += ["refused", "", ""]
+            yield row
+
+    def choices(self) -> Rows:
+        """What the other solver, gauss4 and damping cost, against the default."""
+        yield "workload", "choice", "iterations", "seconds", "ratio"
+        damped: Settings = {"Discretization/Damping": 0.3}
+        choices: dict[str, dict[str, Settings]] = {
+            "turbulence": {"schur": {SOLVER: "schur"}, "damping": damped,
+                           "gauss4 at 4 times the step": {"Time stepping/Integrator": "gauss4",
+                                                          **steps(15, 0.04)}},
+            "ball": {"schur": {SOLVER: "schur"}, "damping": damped}}
+        for name, others in choices.items():
+            unit = 0.0
+            default: dict[str, Settings] = {"default": {}}
+            for choice, settings in (default | others).items():
+                result = self.run(settings, file=WORKLOADS / f"{name}.prm")
+                unit = unit or result.total
+                yield name, choice, result.iterations, result.total, result.total / unit
+
+    def relaxation(self) -> Rows:
+        """The braid's way to a force residual of 0.01. Slower methods get ten times as long."""
+        yield "method", "steps", "seconds", "force residual"
+        braid = HERE / "braid.prm"
+        mesh: Settings = {"Mesh/Cells": "10, 10, 30", "Time stepping/End time": 1e6}
+        relaxed = mesh | {"Physics/Model": "relaxation"}
+        fast = self.run(relaxed, file=braid)
+        limit: Settings = {"Checkpoints/Wall time limit in minutes": 10.2 * fast.total / 60}
+        friction = self.run(relaxed | limit | {"Relaxation/Method": "magneto-friction"}, file=braid)
+        for name, result in ("conjugate gradients", fast), ("magneto-friction", friction):
+            yield (name, round(result.column("step")[-1]), result.total,
+                   result.column("force_residual").min())
+
+        # Its flow is incompressible, so only the force that no pressure balances counts.
+        viscous = self.run(mesh | limit | {"Physics/Fluid Reynolds number": 2,
+                                           "Time stepping/Step size": 0.25}, file=braid)
+        probe = relaxed | {"Relaxation/End state": "with pressure", "Relaxation/Maximum steps": 1}
+        starts: list[Settings] = [{}, {"Initial conditions/Earlier run": viscous.directory}]
+        first, last = (self.run(probe | start, file=braid).number(r"force starts at (\S+)\.\n")
+                       for start in starts)
+        yield "viscous steps", round(viscous.column("step")[-1]), viscous.total, last / first

@@ -94,7 +94,7 @@ class Benchmark(Workloads):
                 yield degree, name, result.iterations, result.seconds, result.seconds / unit
 
     def scaling(self) -> Rows:
-        """Problem size at one CFL number, rank counts, set-up and adaptation."""
+        """Problem size at one CFL number, rank counts and set-up, at degree 2."""
         yield "measure", "value"
         walls: dict[str, Settings] = {
             "open": {}, "no-slip": {"Walls/No-slip": "all", "Physics/Fluid Reynolds number": 1000}}
@@ -104,19 +104,21 @@ class Benchmark(Workloads):
             yield (f"time per unknown and step at {large.edges / small.edges:.1f} times the "
                    f"unknowns, between {name} walls",
                    large.seconds / large.edges / (small.seconds / small.edges))
-        one, two, eight = (self.run({**box(24, 2), **steps(count, 0.0025)}, ranks)
-                           for ranks, count in ((1, 10), (2, 10), (8, 2)))
-        yield "speed of 2 ranks over 1, on 24³", one.seconds / two.seconds
+        # The best of three, since whatever else runs on the machine slows two ranks more than one.
+        runs = [self.run({**box(20, 2), **steps(8, 0.003)}, ranks) for ranks in 3 * [1, 2]]
+        one, two = (min(runs[k::2], key=lambda run: run.seconds) for k in (0, 1))
+        eight = self.run({**box(20, 2), **steps(2, 0.003)}, 8)
+        yield "speed of 2 ranks over 1, on 20³", one.seconds / two.seconds
         yield "relative difference of 8 ranks from 2", max(
             abs(eight.column(name)[2] / two.column(name)[2] - 1)
             for name in ["kinetic_energy", *INVARIANTS])
-        yield "set-up on 24³, in steps", two.column("wall_seconds")[0] / two.seconds
+        yield "set-up on 20³, in steps", two.column("wall_seconds")[0] / two.seconds
 
     def memory(self) -> Rows:
         """The peak on 64³ cells at degree 1, less that on 4³, once the histories are full."""
         yield "run", "iterations", "bytes per edge unknown"
         libraries = self.run({**box(4), **steps(1)}).memory
-        for name, size in ("small steps", 0.0005), ("with Anderson's method", 0.016):
+        for name, size in ("small steps", 0.0005), ("with Anderson's method", 0.008):
             result = self.run({**box(64), **steps(10, size)})
             yield name, result.iterations, round((result.memory - libraries) / result.edges)
 

@@ -4,11 +4,12 @@ namespace helicity_mhd
 {
 IndexTable::IndexTable(std::vector<std::uint32_t> entries,
                        const unsigned int dofs_per_cell,
-                       const std::uint32_t zero_entry)
+                       const std::uint32_t zero_entry,
+                       const bool for_floats)
   : size(dofs_per_cell)
   , entries(std::move(entries))
   , double_runs(find_runs(kernels::simd_width<double>, zero_entry))
-  , float_runs(find_runs(kernels::simd_width<float>, zero_entry))
+  , float_runs(for_floats ? find_runs(kernels::simd_width<float>, zero_entry) : Runs())
 {}
 
 IndexTable::Runs IndexTable::find_runs(const unsigned int width,

@@ -206,7 +206,7 @@ Numbering::Numbering(const Mesh &mesh, const NodalBasis &basis, const BoundarySe
     if (coefficient.is_first)
       unique[place] = all[place];
   }
-  indices = {std::move(all), basis.size, n_unknowns};
+  indices = {std::move(all), basis.size, n_unknowns, basis.form == Form::edge};
   unique_indices = {std::move(unique), basis.size, n_unknowns};
 }
 } // namespace helicity_mhd

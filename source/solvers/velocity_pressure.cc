@@ -88,14 +88,14 @@ unsigned int VelocityPressureSolver::solve_by_minres(const double tau, const dou
 
 unsigned int VelocityPressureSolver::iterate_from_guess(const double tau, const double reduction)
 {
-  BlockVector rest = zero_like(residual), more = zero_like(residual);
+  BlockVector more = zero_like(residual);
   precondition(tau, more, residual);
   const double size =
     std::sqrt(std::abs(dot(more.block(0), momentum()) + dot(more.block(1), constraint())));
-  vmult(tau, rest, correction);
+  vmult(tau, more, correction);
   for (unsigned int b = 0; b < 2; ++b)
-    combine(rest.block(b), 1, residual.block(b), -1);
-  const unsigned int n_iterations = iterate(tau, more, rest, {0, reduction * size});
+    combine(residual.block(b), -1, more.block(b));
+  const unsigned int n_iterations = iterate(tau, more, residual, {0, reduction * size});
   for (unsigned int b = 0; b < 2; ++b)
     combine(correction.block(b), 1, more.block(b));
   return n_iterations;

@@ -27,7 +27,7 @@ GaussIntegrator::GaussIntegrator(Scheme &scheme, const Parameters &parameters)
   const unsigned int depth = scheme.complex.degree == 1 ? 8 : 12;
   std::vector<unsigned int> depths(scheme.state_spaces().size() + 1, depth);
   depths.resize(depths.size() + scheme.auxiliary_spaces().size() - 1,
-                scheme.solvers.box ? 4 : depth);
+                scheme.solvers.box ? depth / 4 + 1 : depth);
   guesses.assign(a.size(), Extrapolation(depths));
 }
 
@@ -88,8 +88,11 @@ unsigned int GaussIntegrator::solve(const BlockVector &state)
 {
   FixedPointProblem problem;
   problem.depth = scheme.complex.degree == 1 ? 10 : 15;
+  // On a box a sweep finds the auxiliary fields from any start, so only P need follow.
   for (Stage &stage : stages)
-    for (unsigned int b = 0; b < stage.unknowns.n_blocks(); ++b)
+    for (unsigned int b = 0;
+         b < (scheme.solvers.box ? state.n_blocks() + 1 : stage.unknowns.n_blocks());
+         ++b)
       (b < state.n_blocks() ? problem.leading : problem.following)
         .push_back(&stage.unknowns.block(b));
 

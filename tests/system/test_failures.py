@@ -76,7 +76,7 @@ def test_a_diagnostic_that_fails_in_one_corner_leaves_a_checkpoint(run, ranks):
 def test_a_write_that_fails_on_one_rank(run, tmp_path):
     settings = BOX | CHECKPOINTS | SNAPSHOTS
     first = run(None, settings | steps(1), output="out")
-    obstacle = snapshots(first.directory)[0][1].with_name("solution-000003.0001.vtu")
+    obstacle = snapshots(first.directory)[0][1].with_name("solution-000003.0000.vtu")
     obstacle.mkdir()
     result = run(None, settings | steps(9), ranks=3, output="out", flags=["--resume"], status=1)
     assert_one_error(result, obstacle.name)

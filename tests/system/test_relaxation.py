@@ -17,7 +17,7 @@ def test_a_tube_untwists_to_the_uniform_field(run):
     assert result["free_energy"][0] == pytest.approx(np.pi**3 / 2, rel=0.01)
     assert result["magnetic_energy"] - result["free_energy"] == pytest.approx(144, rel=1e-7)
     assert result["free_energy"][-1] < 1e-3 * result["free_energy"][0]
-    assert "free_energy" in result.stdout and "the force is balanced" in result.stdout
+    assert "free energy" in result.stdout and "the force is balanced" in result.stdout
 
 
 def test_a_twist_spreads_along_its_tube(run):
@@ -81,7 +81,8 @@ SETTINGS = {
 
 @pytest.mark.parametrize("name", SETTINGS)
 def test_any_domain_on_any_ranks_and_through_a_resume(run, name):
-    settings = SETTINGS[name] | RELAX | {"Initial conditions/Velocity": "0; 0; 0"}
+    settings = SETTINGS[name] | RELAX | {"Initial conditions/Velocity": "0; 0; 0",
+                                         "Relaxation/Tolerance": 1e-4}
     whole = run(None, settings | limit(8))
     assert "Relaxation/Maximum steps is reached" in whole.stdout
     assert_descends(whole)

@@ -12,10 +12,12 @@ class IndexTable
 public:
   IndexTable() = default;
 
-  /// @p entries are interleaved and padded; @p zero_entry is the one that is always zero.
+  /// @p entries are interleaved and padded; @p zero_entry is the one that is always zero. Only a
+  /// table @p for_floats serves loops in single precision.
   IndexTable(std::vector<std::uint32_t> entries,
              unsigned int dofs_per_cell,
-             std::uint32_t zero_entry);
+             std::uint32_t zero_entry,
+             bool for_floats = false);
 
   std::uint32_t operator()(const std::size_t cell, const unsigned int i) const
   {

@@ -23,7 +23,7 @@ class VelocityPressureSolver
 public:
   VelocityPressureSolver(LinearSolvers &solvers, const Parameters::Solver &parameters);
 
-  /// The caller fills this with the residuals f and g.
+  /// The caller fills this with the residuals f and g. improve() may change them.
   BlockVector residual;
   Vector &momentum() { return residual.block(0); }
   Vector &constraint() { return residual.block(1); }

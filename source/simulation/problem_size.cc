@@ -75,25 +75,30 @@ int ranks_on_this_node(MPI_Comm communicator)
   return n;
 }
 
-/// Fitted to the peak memory of runs with 0.2 to 6 million unknowns.
+/// Fitted to the peak memory of runs with 0.2 to 0.8 million unknowns.
 double bytes_between_ranks(const Parameters &parameters, const double n_cells)
 {
-  double per_unknown = 1250, per_cell = 0;
+  const Parameters::Mesh &mesh = parameters.mesh;
+  double per_unknown = 650, per_cell = 950;
+  // Multigrid and longer histories, where there is no BoxInverse.
+  const double longest = std::ldexp(1. * *std::max_element(mesh.cells.begin(), mesh.cells.end()) *
+                                      parameters.discretization.degree,
+                                    static_cast<int>(mesh.refinements));
+  if (mesh.geometry != Parameters::Mesh::Geometry::box || mesh.warp != 0 ||
+      mesh.adaptivity.steps_between_adaptations > 0 || longest > 520)
+  {
+    per_unknown += 350;
+    per_cell += 900;
+  }
   if (parameters.time_stepping.integrator == Parameters::TimeStepping::Integrator::gauss4)
-    per_unknown += 450;
+    per_unknown += 300;
   // The second edge space, and the further unknowns with their history.
   if (const Parameters::Walls &walls = parameters.walls;
       walls.slip.size() + walls.no_slip.size() + walls.moving.size() > 0)
-    per_unknown *= 1.5;
+    per_unknown += 350;
   // Its quadratic velocity has eight times the unknowns of the edge space.
   if (parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair)
-    per_unknown *= 3;
-
-  if (parameters.mesh.geometry != Parameters::Mesh::Geometry::box || parameters.mesh.warp != 0)
-  {
-    per_unknown += 60;
-    per_cell += 1200;
-  }
+    per_unknown += 2500;
   return per_unknown * count_edge_unknowns(parameters, n_cells) + per_cell * n_cells;
 }
 

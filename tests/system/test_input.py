@@ -116,12 +116,12 @@ def test_a_run_beyond_the_machine_is_validated_on_a_coarser_mesh(run):
 
 
 def test_a_limit_on_address_space_counts_as_memory(run):
-    """128^3 cells take 8 GB."""
+    """128^3 cells take 6 GB."""
     limited = ["prlimit", f"--as={6 * 10**9}"]
     run(None, cube(8), launcher=limited, flags=["--validate"])
     result = run(None, cube(128), launcher=limited, status=2)
     assert_one_error(result, "too large")
-    assert float(re.search(r"about (\S+) GB", result.stderr)[1]) == pytest.approx(8, rel=0.1)
+    assert float(re.search(r"about (\S+) GB", result.stderr)[1]) == pytest.approx(6, rel=0.1)
 
 
 @pytest.mark.parametrize("case", ["helical_box", "helical_box_cubic", "periodic_guide_field",

@@ -66,12 +66,13 @@ class Workloads(Runner):
                                                           **steps(15, 0.04)}},
             "ball": {"schur": {SOLVER: "schur"}, "damping": damped}}
         for name, others in choices.items():
-            unit = 0.0
             default: dict[str, Settings] = {"default": {}}
-            for choice, settings in (default | others).items():
-                result = self.run(settings, file=WORKLOADS / f"{name}.prm")
-                unit = unit or result.total
-                yield name, choice, result.iterations, result.total, result.total / unit
+            # In turn and the better of two, since a machine's speed drifts.
+            rounds = [{choice: self.run(settings, file=WORKLOADS / f"{name}.prm")
+                       for choice, settings in (default | others).items()} for _ in range(2)]
+            seconds = {choice: min(runs[choice].total for runs in rounds) for choice in rounds[0]}
+            for choice, total in seconds.items():
+                yield name, choice, rounds[0][choice].iterations, total, total / seconds["default"]
 
     def relaxation(self) -> Rows:
         """The braid's way to a force residual of 0.01. Slower methods get ten times as long."""

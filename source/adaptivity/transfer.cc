@@ -45,10 +45,14 @@ CellState::CellState(const Scheme &scheme, const BlockVector &state)
   for (const Vector *vector : vectors)
   {
     const Space &space = vector->space();
-    const CellValues block = space.to_cells(*vector);
-    const std::size_t size = space.basis.size;
+    // As Space::to_cells(), whose result would be the peak of a run's memory.
+    Vector copy = *vector;
+    copy.update_ghost_values();
+    space.fill_slots(copy.begin());
+    const unsigned int size = space.basis.size;
     for (std::size_t cell = 0; cell < space.n_cells; ++cell)
-      std::copy_n(&block[cell * size], size, &values[cell * values_per_cell + first]);
+      for (unsigned int i = 0; i < size; ++i)
+        values[cell * values_per_cell + first + i] = copy.begin()[space.numbering.indices(cell, i)];
     first += size;
   }
 }

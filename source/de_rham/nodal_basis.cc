@@ -117,7 +117,7 @@ void add_tensor_product(
   const auto pass =
     [](const Matrix1D &matrix, const int n_lines, const double *from, double *to, const bool add) {
       const auto with_columns = [&](const auto count) {
- const int n_columns = count;
+        const int n_columns = count;
         for (int i = 0; i < matrix.rows; ++i)
         {
           double row[max_points];

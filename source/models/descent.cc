@@ -82,11 +82,7 @@ Vector Descent::direction(const Vector &A, const bool smoothed)
     const double j =
       dealii::Utilities::MPI::sum(squared_norm(named(present).j), complex.communicator());
     const double widest = std::pow(complex.geometry.extent(), 2);
-    v = smoother.apply(
-      force,
-      j > 0
-        ? std::min(2 * squared_free_field(A) / j, widest)
-        : 0);
+    v = smoother.apply(force, j > 0 ? std::min(2 * squared_free_field(A) / j, widest) : 0);
   }
   if (choices.end_state == Choices::EndState::with_pressure)
     solvers.remove_gradient(v, 1e-11);

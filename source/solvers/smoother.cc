@@ -61,13 +61,7 @@ Vector Smoother::apply(const Vector &load, const double squared_length) const
                      out[i] = w[i] * in[i];
                    });
   };
-  conjugate_gradients("The smoothing of the force",
-                      matrix,
-                      precondition,
-                      weights,
-                      v,
-                      load,
-                      {0.01});
+  conjugate_gradients("The smoothing of the force", matrix, precondition, weights, v, load, {0.01});
   return v;
 }
 } // namespace helicity_mhd

@@ -137,12 +137,16 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
     if (friction != nullptr && solvers.complex.nodes.contains_constants())
       solvers.complex.nodes.remove_mean(constraint());
     // Beside strong friction the preconditioned residual says less about the error.
-    solve_by_minres(tau, is_rough(tau) ? reduction / 8 : loose);
-    // There a solve may mend P alone. The constraint's residual bounds u's error from below.
+    const double tight = reduction / 8;
+    solve_by_minres(tau, is_rough(tau) ? tight : loose);
+    // There a solve may mend P alone. The constraint's residual bounds u's error from below, and a
+    // share of the pressure's force may be left in u.
     if (is_rough(tau))
     {
       solvers.precondition_poisson(0.5, poisson_rhs, constraint());
       squared_violation = local_dot(poisson_rhs, constraint());
+      operators::laplace(solvers.complex, poisson_rhs, dP);
+      squared_violation += tight * tight * local_dot(poisson_rhs, dP);
     }
   }
   else

@@ -45,6 +45,15 @@ def test_couette_flow_takes_the_work_of_its_wall(run):
     assert_small_defects(result)
 
 
+@pytest.mark.parametrize("speed", [0.7, 1.01, 1.3])
+def test_a_sweep_that_mends_only_the_pressure_does_not_end_a_step(run, speed):
+    """Near a steady state the guess is so good that one rough solve could pass for convergence."""
+    assert_small_defects(run(None, degree(2) | reynolds(2, "inf") | steps(15, 0.5) | {
+        "Mesh/Cells": "1, 1, 3", "Mesh/Periodic directions": "x, y", "Walls/No-slip": "z_min",
+        "Walls/Moving": "z_max", "Walls/Velocity": f"{speed}; 0; 0",
+        "Physics/Body force": "0; 0; -1", "Time stepping/Integrator": "backward euler"}))
+
+
 @pytest.mark.parametrize("insulating", [False, True])
 @pytest.mark.parametrize("toroidal", [False, True])
 def test_free_decay_in_the_ball(run, toroidal, insulating):

@@ -57,8 +57,8 @@ function(set_up_target target)
   # This also makes deal.II's headers system headers, whose warnings are not ours.
   deal_ii_setup_target(${target} ${deal_ii_flavour})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
-  target_link_libraries(${target} external::fmt external::hypre external::muparser external::zlib)
-  target_link_libraries(${target} ${NETCDF_LIBRARY} ${HDF5_LIBRARY})
+  target_link_libraries(${target} fmt::fmt ZLIB::ZLIB external::hypre external::muparser)
+  target_link_libraries(${target} ${NETCDF_LIBRARY} ${HDF5_C_LIBRARIES})
   target_compile_options(${target} PRIVATE -ffp-contract=fast -fno-math-errno -fopenmp-simd)
   # MPI's C++ bindings would be compiled into every file.
   target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
@@ -79,13 +79,13 @@ function(set_up_target target)
 endfunction()
 
 # One file each sees the headers of these two.
-foreach(name netcdf hdf5)
-  string(TOUPPER ${name} prefix)
-  if(NOT ${prefix}_INCLUDE_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
-    set_source_files_properties(${PROJECT_SOURCE_DIR}/source/cases/${name}_file.cc PROPERTIES
-      INCLUDE_DIRECTORIES ${${prefix}_INCLUDE_DIR})
-  endif()
-endforeach()
+function(show_headers_to file)
+  list(REMOVE_ITEM ARGN ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
+  set_source_files_properties(${PROJECT_SOURCE_DIR}/source/${file} PROPERTIES
+    INCLUDE_DIRECTORIES "${ARGN}")
+endfunction()
+show_headers_to(cases/netcdf_file.cc ${NETCDF_INCLUDE_DIR})
+show_headers_to(cases/hdf5_file.cc ${HDF5_C_INCLUDE_DIRS})
 
 # The files in source/NAME. Further arguments are the layers that it may use. Layers are object
 # libraries, because the linker would drop a file that only registers itself from an archive.

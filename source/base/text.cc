@@ -1,6 +1,6 @@
 #include <helicity_mhd/base/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,7 +1,7 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/cases/grid_axis.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/cases/grid_layout.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

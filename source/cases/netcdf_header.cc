@@ -2,7 +2,7 @@
 #include <helicity_mhd/cases/array_file.h>
 #include <helicity_mhd/cases/netcdf_header.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 #include <helicity_mhd/parameters/cross_checks.h>
 #include <helicity_mhd/parameters/parameter_table.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 #include <helicity_mhd/formulas/formula_program.h>
 #include <helicity_mhd/formulas/noise.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <cmath>

@@ -4,7 +4,7 @@
 #include <helicity_mhd/io/record_funnel.h>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include <helicity_mhd/io/file_names.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

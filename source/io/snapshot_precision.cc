@@ -1,7 +1,7 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/io/snapshot_precision.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

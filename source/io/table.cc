@@ -2,7 +2,7 @@
 #include <helicity_mhd/io/table.h>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 #include <helicity_mhd/io/time_series.h>
 #include <helicity_mhd/io/vtu.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -2,7 +2,7 @@
 #include <helicity_mhd/io/vtk_encoding.h>
 #include <helicity_mhd/io/vtu.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cstdint>

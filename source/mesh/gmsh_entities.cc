@@ -1,6 +1,6 @@
 #include <helicity_mhd/mesh/gmsh_entities.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

@@ -1,6 +1,6 @@
 #include <helicity_mhd/mesh/line_scanner.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -13,6 +13,13 @@ constexpr dealii::types::boundary_id periodic_id = max_boundaries;
 
 constexpr unsigned int interior = Entity::count - 1;
 
+/// Of two faces that start at the same vertex. Up to version 9.6 deal.II sets the first bit if their
+/// axes agree, and later if they do not.
+constexpr unsigned char face_orientation(const bool is_transposed)
+{
+  return is_transposed == DEAL_II_VERSION_GTE(9, 7, 0) ? 1 : 0;
+}
+
 /// A set of vertices, lines and faces, in which periodic images count as one.
 class EntitySet
 {
@@ -196,7 +203,7 @@ void Mesh::Triangulation::join_periodic_faces()
       entry->second.cell[is_first ? 0 : 1] = cell;
       entry->second.face_idx[is_first ? 0 : 1] = entity.face();
       // A face on the boundary has the axes of its cell.
-      entry->second.orientation[0] = !seam.is_transposed;
+      entry->second.orientation = face_orientation(seam.is_transposed);
       if (!is_first)
         pairs.push_back(entry->second);
     }

@@ -2,7 +2,7 @@
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/mesh/walls.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

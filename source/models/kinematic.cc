@@ -9,7 +9,7 @@
 #include <helicity_mhd/schemes/initial_part.h>
 #include <helicity_mhd/schemes/invariants.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

@@ -2,7 +2,7 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/models/time_stepping.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

@@ -6,7 +6,7 @@
 #include <helicity_mhd/parameters/parameter_table.h>
 #include <helicity_mhd/schemes/wall_columns.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

@@ -4,7 +4,7 @@
 #include <helicity_mhd/schemes/loads.h>
 #include <helicity_mhd/schemes/wall_data.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

@@ -8,7 +8,7 @@
 #include <helicity_mhd/simulation/earlier_run.h>
 #include <helicity_mhd/simulation/restart.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

@@ -6,7 +6,7 @@
 #include <helicity_mhd/schemes/wall_data.h>
 #include <helicity_mhd/simulation/input_checks.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

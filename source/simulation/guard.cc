@@ -1,7 +1,7 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/simulation/guard.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

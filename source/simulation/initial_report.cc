@@ -6,7 +6,7 @@
 #include <helicity_mhd/schemes/term.h>
 #include <helicity_mhd/simulation/initial_report.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

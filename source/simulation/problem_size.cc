@@ -4,7 +4,7 @@
 #include <helicity_mhd/simulation/input_checks.h>
 #include <helicity_mhd/simulation/problem_size.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sys/resource.h>
 #include <unistd.h>

@@ -2,7 +2,7 @@
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/simulation/simulation.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 namespace helicity_mhd

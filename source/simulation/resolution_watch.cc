@@ -1,6 +1,6 @@
 #include <helicity_mhd/simulation/resolution_watch.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -12,7 +12,7 @@
 #include <helicity_mhd/simulation/snapshot.h>
 #include <helicity_mhd/simulation/validate.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

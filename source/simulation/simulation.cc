@@ -11,7 +11,7 @@
 #include <helicity_mhd/simulation/input_checks.h>
 #include <helicity_mhd/simulation/simulation.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

@@ -8,7 +8,7 @@
 #include <helicity_mhd/simulation/simulation.h>
 #include <helicity_mhd/solvers/velocity_pressure.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

@@ -5,7 +5,7 @@
 #include <helicity_mhd/simulation/simulation.h>
 #include <helicity_mhd/simulation/validate.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

@@ -1,7 +1,7 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/solvers/anderson.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace helicity_mhd
 {

@@ -4,7 +4,7 @@
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/vector_memory.templates.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

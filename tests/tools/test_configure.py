@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 SOURCE = Path(__file__).resolve().parents[2]
-FEATURES = ["WITH_MPI", "WITH_P4EST", "WITH_TRILINOS", "WITH_ZLIB", "TRILINOS_WITH_SACADO"]
+FEATURES = ["WITH_LAPACK", "WITH_MPI", "WITH_P4EST", "WITH_TRILINOS", "WITH_ZLIB",
+            "TRILINOS_WITH_SACADO"]
 
 
 def refusal(directory, version="9.4.1", without=None):
@@ -20,7 +21,10 @@ def refusal(directory, version="9.4.1", without=None):
             "  set(PACKAGE_VERSION_COMPATIBLE TRUE)\n"
             "endif()\n")
         (installation / "deal.IIConfig.cmake").write_text(
-            "".join(f"set(DEAL_II_{name} ON)\n" for name in FEATURES if name != without))
+            "".join(f"set(DEAL_II_{name} ON)\n" for name in FEATURES if name != without)
+            + f'set(DEAL_II_INCLUDE_DIRS "{installation}")\n')
+        if without != "ML":
+            (installation / "ml_MultiLevelPreconditioner.h").touch()
     (directory / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.18)\n"
         "project(mock NONE)\n"
@@ -47,6 +51,10 @@ def test_old_deal_ii(tmp_path):
 def test_missing_feature(tmp_path, feature):
     remedy = "-DTrilinos_ENABLE_Sacado=ON" if "SACADO" in feature else f"-DDEAL_II_{feature}=ON"
     assert remedy in refusal(tmp_path, without=feature)
+
+
+def test_a_trilinos_without_ml(tmp_path):
+    assert "-DTrilinos_ENABLE_ML=ON" in refusal(tmp_path, without="ML")
 
 
 def test_missing_library(tmp_path):

@@ -51,7 +51,10 @@ public:
     return *this;
   }
 
-  SpaceVector &operator=(const Number value) override
+  SpaceVector &operator=(const Number value)
+#if !DEAL_II_VERSION_GTE(9, 6, 0)
+    override
+#endif
   {
     Base::operator=(value);
     return *this;

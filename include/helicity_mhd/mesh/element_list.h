@@ -3,7 +3,7 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/mesh/element_shape.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <map>

@@ -103,6 +103,14 @@ void Mesh::adapt(const std::vector<Change> &changes,
       moved.data() + std::size_t{owned_cells[c].morton_number} * n, n, values.data() + c * n);
 }
 
+std::function<void()> Mesh::prepare_undo()
+{
+  return [this, kept = std::shared_ptr<p8est_t>(copy_forest(forest_of(*tria)))] {
+    std::swap(forest_of(*tria), *kept);
+    repartition();
+  };
+}
+
 void Mesh::repartition()
 {
   // This keeps each family on one rank, so that the next change can coarsen any of them.

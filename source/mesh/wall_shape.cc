@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <helicity_mhd/mesh/coarse_surface.h>
 #include <helicity_mhd/mesh/element_shape.h>
 #include <helicity_mhd/mesh/wall_shape.h>

@@ -1,3 +1,4 @@
+#include <helicity_mhd/de_rham/field.h>
 #include <helicity_mhd/models/descent.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/solvers/small_matrix.h>
@@ -35,6 +36,54 @@ double Descent::force_norm(const BlockVector &state)
   return smoother.norm(force);
 }
 
+double Descent::current_weighted_sine(const BlockVector &state)
+{
+  force_norm(state);
+  const Field current(complex.edges, named(present).j), field(complex.edges, named(present).H);
+  PointEvaluator points(complex.geometry, kernels::gauss(static_cast<int>(complex.degree) + 1));
+  std::array<double, 3> sums{};
+  for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
+  {
+    points.reinit(cell);
+    const std::vector<Point> &j = current.values(points), &H = field.values(points);
+    for (unsigned int q = 0; q < points.n_points; ++q)
+      if (const double strength = coordinates::norm(H[q]); strength > 0)
+      {
+        sums[0] += points.JxW(q) * coordinates::norm(cross(j[q], H[q])) / strength;
+        sums[1] += points.JxW(q) * coordinates::norm(j[q]);
+        sums[2] += points.JxW(q) * strength;
+      }
+  }
+  const auto [across, whole, of_field] = sum_over_ranks(sums, complex.communicator());
+  // The current of a potential field is the error of its projection, and has no angle.
+  constexpr double projection_error = 1e-11;
+  return whole > projection_error * std::sqrt(complex.geometry.squared_grid_number()) * of_field
+           ? across / whole
+           : 0;
+}
+
+double Descent::uncertainty_of_force(const BlockVector &state)
+{
+  force_norm(state);
+  const StageFields x = named(present);
+  const Field current(complex.edges, x.j), field(complex.edges, x.H),
+    curl(complex.faces, magnetic_field(complex, {}, x.H));
+  PointEvaluator points(complex.geometry, kernels::gauss(static_cast<int>(complex.degree) + 1));
+  double sum = 0;
+  for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
+  {
+    points.reinit(cell);
+    const std::vector<Point> &j = current.values(points), &H = field.values(points),
+                             &curl_H = curl.values(points);
+    for (unsigned int q = 0; q < points.n_points; ++q)
+    {
+      const Point error = cross(j[q] - curl_H[q], H[q]);
+      sum += points.JxW(q) * dot(error, error);
+    }
+  }
+  return std::sqrt(dealii::Utilities::MPI::sum(sum, complex.communicator()));
+}
+
 Vector Descent::force_at(Stage &stage)
 {
   const StageFields x = named(stage);
@@ -55,6 +104,8 @@ Vector Descent::force_at(Stage &stage)
     operators::grad_transpose(complex, load, F);
     load *= coupling;
     const double size = coupling * weighted_norm(F, solvers.mass_inverse.inverse_diagonal);
+    if (size == 0)
+      x.P = 0;
     solvers.solve_poisson(x.P, load, {0, 1e-11 * size});
     operators::grad(complex, gradient, x.P);
     operators::add_mass(complex, -1 / coupling, F, gradient);
@@ -86,6 +137,8 @@ Vector Descent::direction(const Vector &A, const bool smoothed)
   }
   if (choices.end_state == Choices::EndState::with_pressure)
     solvers.remove_gradient(v, 1e-11);
+  // The rough solves do not keep a planar force planar.
+  take_planar_mean(v, planar);
   return v;
 }
 

@@ -42,9 +42,14 @@ public:
     u_t /= stage.step_size;
   }
 
+  /// It holds the flow of an earlier run, if that is the given one.
+  bool memory_outlasts_the_mesh() const override { return true; }
+
 private:
   const Vector &flow_at(const double time)
   {
+    if (!memory.empty())
+      return memory[0];
     if (flow.size() > 0 && (is_steady || time == time_of_flow))
       return flow;
     if (other_parts.size() == 0)
@@ -73,7 +78,10 @@ private:
 class Kinematic : public TimeStepping
 {
 public:
-  using TimeStepping::TimeStepping;
+  Kinematic(const Parameters &parameters, Log &log)
+    : TimeStepping(parameters.time_stepping, log)
+    , least_share(noise_margin * std::max(parameters.solver.tolerance, projection_error))
+  {}
 
   /// A potential field cannot grow, so the fit leaves it out.
   void advance(Scheme &scheme, GaussIntegrator &integrator, Step &step) override
@@ -81,23 +89,34 @@ public:
     TimeStepping::advance(scheme, integrator, step);
     const Vector none;
     Vector unused = scheme.complex.nodes.make_vector();
-    const InvariantForms forms =
-      invariant_forms(scheme.complex, {none, magnetic_part_of(step.state), none}, unused);
-    fit.add(step.clock.step, step.clock.time, std::sqrt(forms.field));
+    const auto norm = [&](const Vector &A, const Vector &B_harmonic) {
+      return std::sqrt(invariant_forms(scheme.complex, {none, A, B_harmonic}, unused).field);
+    };
+    fit.add(step.clock.step,
+            step.clock.time,
+            norm(magnetic_part_of(step.state), none),
+            least_share * fit.largest_value() +
+              projection_error * norm(none, scheme.harmonic.field));
   }
 
   void add_columns(Columns &row) const override { row.emplace_back("growth_rate", fit.rate(0.5)); }
 
   std::string summary() const override
   {
+    const char *opening =
+      fit.is_at_round_off() && fit.largest_value() > 0
+        ? "The field has decayed to round-off, so nothing is left to fit in the last steps.\n"
+        : "";
     if (std::isnan(fit.rate(0.75)))
-      return "There are too few steps with a field to fit a growth rate.";
-    return fmt::format("Growth rate of B: {:.6g}, fitted from t = {:g} to {:g}. The second half of "
-                       "that alone gives {:.6g}. The energy's rate is twice as large.",
-                       fit.rate(0.5),
-                       fit.last_time() / 2,
-                       fit.last_time(),
-                       fit.rate(0.75));
+      return fmt::format("{}There are too few steps with a field to fit a growth rate.", opening);
+    return fmt::format(
+      "{}Growth rate of B: {:.6g}, fitted from t = {:g} to {:g}. The second half of "
+      "that alone gives {:.6g}. The energy's rate is twice as large.",
+      opening,
+      fit.rate(0.5),
+      fit.time_at(0.5),
+      fit.time_at(1),
+      fit.rate(0.75));
   }
 
   void save(Numbers &numbers) const override
@@ -113,6 +132,11 @@ public:
   }
 
 private:
+  /// What the solvers leave in other modes decays more slowly, so it is all that remains in the
+  /// end. The fit stops this far above it.
+  static constexpr double noise_margin = 100, projection_error = 1e-12;
+  /// Of the largest field so far.
+  const double least_share;
   GrowthFit fit;
 };
 
@@ -120,7 +144,7 @@ struct KinematicPlugin : ModelPlugin
 {
   std::unique_ptr<Model> make(const Parameters &parameters, Log &log) const override
   {
-    return std::make_unique<Kinematic>(parameters.time_stepping, log);
+    return std::make_unique<Kinematic>(parameters, log);
   }
 
   std::unique_ptr<Scheme> make_scheme(const Parameters &parameters,

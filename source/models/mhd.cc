@@ -1,6 +1,7 @@
 // The full equations, advanced in time.
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/models/time_stepping.h>
+#include <helicity_mhd/time_stepping/changing_drive.h>
 
 #include <fmt/format.h>
 
@@ -12,7 +13,7 @@ void TimeStepping::save(Numbers &numbers) const
   numbers["steps to keep halvings"] = steps_to_keep;
   if (stepping.steady_tolerance > 0)
     numbers.insert({{"largest flow", steady.largest_flow},
-                    {"largest field", steady.largest_field},
+                    {"largest induced field", steady.largest_field},
                     {"steady steps", steady.n_steady_steps}});
 }
 
@@ -20,9 +21,11 @@ void TimeStepping::load(Numbers &numbers)
 {
   halvings = static_cast<unsigned int>(take(numbers, "halvings"));
   steps_to_keep = static_cast<unsigned int>(take(numbers, "steps to keep halvings"));
+  // An earlier release stored this, with the applied field in it.
+  numbers.erase("largest field");
   // The parameters may have changed, so a resumed run always looks again.
   steady = {take(numbers, "largest flow"),
-            take(numbers, "largest field"),
+            take(numbers, "largest induced field"),
             std::min(take(numbers, "steady steps"), SteadyState::steps_needed - 1)};
 }
 
@@ -39,15 +42,29 @@ void TimeStepping::advance(Scheme &scheme, GaussIntegrator &integrator, Step &st
   if (stepping.steady_tolerance == 0)
     return step_with_retries(scheme, integrator, step);
 
-  const BlockVector before = step.state;
+  std::vector<Vector> earlier_rates;
+  for (unsigned int b = 0; b < step.state.n_blocks() && integrator.last_stage() != nullptr; ++b)
+    earlier_rates.push_back(integrator.last_stage()->unknowns.block(b));
   step_with_retries(scheme, integrator, step);
+
   const Clock &clock = step.clock;
   steady.observe(
-    scheme, before, step.state, clock.step_size, clock.time, stepping.steady_tolerance);
+    scheme, step.state, *integrator.last_stage(), earlier_rates, stepping.steady_tolerance);
+  if (steady.n_steady_steps > 0 && !end_of_changes)
+    end_of_changes = last_change_of_drive(scheme, stepping);
+  const bool will_change = clock.time - clock.step_size < end_of_changes.value_or(0);
+  if (will_change)
+    steady.n_steady_steps = 0;
+
   if (steady.is_reached())
     log.print(fmt::format("Step {}: the fields are steady at t = {:g}.", clock.step, clock.time));
   else if (finished(clock))
-    log.print("Warning: the fields are not steady at the end time. Raise End time and --resume.");
+    log.print(fmt::format(
+      "Warning: the fields are not steady at the end time: {}. Raise End time and --resume.",
+      will_change ? "what drives them still changes"
+      : !std::isfinite(steady.distance)
+        ? "their rate of change is not falling"
+        : fmt::format("they may still be {:.2g} of their size from their limit", steady.distance)));
 }
 
 void TimeStepping::step_with_retries(Scheme &scheme, GaussIntegrator &integrator, Step &step)

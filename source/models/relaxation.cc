@@ -1,5 +1,6 @@
 // Lowers the magnetic energy at fixed helicity until the force is balanced. descent.h has the step.
 #include <helicity_mhd/base/errors.h>
+#include <helicity_mhd/diagnostics/diagnostic.h>
 #include <helicity_mhd/models/descent.h>
 #include <helicity_mhd/models/model.h>
 #include <helicity_mhd/parameters/cross_checks.h>
@@ -19,23 +20,43 @@ struct Limits
 };
 
 /// The steps go for the least energy until the force stops falling, then for the least force until
-/// that stops too, and so on.
+/// that stops too, and so on. They are judged in rounds.
 struct Goal
 {
-  void observe(const std::uint64_t step, const double residual)
+  static constexpr std::uint64_t steps_per_round = 20;
+  static constexpr double none = std::numeric_limits<double>::max();
+  /// A goal has stalled if a round leaves more than this share of the residual.
+  static constexpr double stalled_energy = 0.8, stalled_force = 0.97;
+  /// A field that nears an equilibrium has less force and releases less energy in each round. One
+  /// that keeps this share of both is slipping through the mesh. Magneto-friction is slow anyway,
+  /// so there they must not fall at all.
+  static constexpr double slipping = 0.9;
+
+  /// After a step that released the energy @p gain. Returns whether this ends a round of slipping.
+  bool
+  observe(const std::uint64_t step, const double residual, const double gain, const bool may_change)
   {
     least = std::min(least, residual);
-    if (step % 20 != 0)
-      return;
-    const bool has_stalled = least > (is_least_force ? 0.97 : 0.8) * least_before;
+    released += gain;
+    if (step % steps_per_round != 0)
+      return false;
+    // The steps for the least energy leave a rough force, which those for the least force remove.
+    const double share = may_change ? slipping : 1;
+    const bool slips = (is_least_force || !may_change) && least > share * least_before &&
+                       released > share * released_before;
+    const bool has_stalled =
+      may_change && least > (is_least_force ? stalled_force : stalled_energy) * least_before;
     is_least_force ^= has_stalled;
-    least_before = has_stalled ? std::numeric_limits<double>::max() : least;
-    least = std::numeric_limits<double>::max();
+    least_before = has_stalled ? none : least;
+    least = none;
+    released_before = std::exchange(released, 0);
+    return slips;
   }
 
   bool is_least_force = false;
   /// Of the residuals of this round of steps, and of the one before with the same goal.
-  double least = 1, least_before = std::numeric_limits<double>::max();
+  double least = 1, least_before = none;
+  double released = 0, released_before = 0;
 };
 
 class Relaxation : public Model
@@ -62,11 +83,21 @@ public:
     residual = is_stuck && step.clock.step == 0 ? 0 : descent.force_norm(step.state) / first_force;
     step.clock.time = static_cast<double>(++step.clock.step);
     step.clock.step_size = 1;
-    if (!descent.memory.empty())
-      goal.observe(step.clock.step, residual);
+    // A force above the mesh's error is real, as in an instability, however long it lasts.
+    is_at_mesh_limit =
+      goal.observe(step.clock.step, residual, gain_of(step.change), !descent.memory.empty()) &&
+      descent.force_norm(step.state) < descent.uncertainty_of_force(step.state);
 
     if (residual <= limits.tolerance)
       log.print(fmt::format("Step {}: the force is balanced.", step.clock.step));
+    else if (is_at_mesh_limit)
+      log.print(fmt::format(
+        "Warning: the force residual of {:.3g} has reached what this mesh allows, so the "
+        "relaxation "
+        "stops at step {}, above its tolerance. Further steps would let the field slip through the "
+        "mesh. Refine the mesh for a smaller residual.",
+        residual,
+        step.clock.step));
     else if (finished(step.clock))
       log.print(fmt::format(
         "Warning: the force residual is still {:.3g}, above the tolerance, but {}.",
@@ -78,10 +109,14 @@ public:
 
   bool finished(const Clock &clock) const override
   {
-    return residual <= limits.tolerance || is_stuck || clock.step >= limits.maximum_steps;
+    return residual <= limits.tolerance || is_stuck || is_at_mesh_limit ||
+           clock.step >= limits.maximum_steps;
   }
 
-  bool may_adapt(const Clock &) const override { return residual > limits.tolerance; }
+  bool may_adapt(const Clock &) const override
+  {
+    return residual > limits.tolerance && !is_at_mesh_limit;
+  }
 
   void add_columns(Columns &row) const override { row.emplace_back("force_residual", residual); }
 
@@ -96,7 +131,9 @@ public:
                     {"force residual", residual},
                     {"aims at least force", goal.is_least_force},
                     {"least residual", goal.least},
-                    {"least residual before", goal.least_before}});
+                    {"least residual before", goal.least_before},
+                    {"released energy", goal.released},
+                    {"released energy before", goal.released_before}});
   }
 
   void load(Numbers &numbers) override
@@ -105,10 +142,19 @@ public:
     residual = take(numbers, "force residual");
     goal = {take(numbers, "aims at least force") != 0,
             take(numbers, "least residual"),
-            take(numbers, "least residual before")};
+            take(numbers, "least residual before"),
+            take(numbers, "released energy"),
+            take(numbers, "released energy before")};
   }
 
 private:
+  /// The energy that a step has released. An outside field's share of it is counted at the walls.
+  static double gain_of(const Balance &change)
+  {
+    const auto outside = change.columns.find(wall_columns::energy);
+    return (outside == change.columns.end() ? 0 : outside->second) - change.energy;
+  }
+
   /// Takes one step that lowers the energy, if there is one.
   static bool descend(Descent &descent, Descent::Line line, GaussIntegrator &integrator, Step &step)
   {
@@ -128,10 +174,7 @@ private:
         continue;
       }
 
-      // An outside field's share of the energy is counted at the walls.
-      const auto outside = change.columns.find(wall_columns::energy);
-      if (change.energy - (outside == change.columns.end() ? 0 : outside->second) <
-          -0.1 * line.gain)
+      if (gain_of(change) > 0.1 * line.gain)
       {
         descent.arrive(*integrator.last_stage());
         step.state.swap(state);
@@ -145,7 +188,7 @@ private:
   const Limits &limits;
   Log &log;
   double first_force = 0, residual = 1;
-  bool is_stuck = false;
+  bool is_stuck = false, is_at_mesh_limit = false;
   Goal goal;
 };
 
@@ -240,5 +283,20 @@ struct RelaxationPlugin : ModelPlugin
 };
 
 const Registration<RelaxationPlugin> registration("relaxation");
+
+struct SinePlugin : DiagnosticPlugin
+{
+  Diagnostic make(const Parameters &, Scheme &scheme, const GaussIntegrator &) const override
+  {
+    auto *descent = dynamic_cast<Descent *>(&scheme);
+    if (descent == nullptr)
+      return {};
+    return [descent](const BlockVector &state, double, const Invariants &, Columns &row) {
+      row.emplace_back("current_weighted_sine", descent->current_weighted_sine(state));
+    };
+  }
+};
+
+const Registration<SinePlugin> of_sine("current-weighted sine", 2000);
 } // namespace
 } // namespace helicity_mhd

@@ -305,8 +305,8 @@ void declare(ParameterTable &table, Parameters::TimeStepping &stepping)
   table.add("Steady tolerance",
             stepping.steady_tolerance,
             Interval::between(0, 1),
-            "Above 0, the run ends once u and B, at their present rates, would change by less than "
-            "this share of themselves in as much time again.");
+            "Above 0, the run ends once u and B are estimated to be within this share of their "
+            "limits, and nothing that drives them will change before the end time.");
 }
 
 void declare(ParameterTable &table, Parameters::Solver &solver)

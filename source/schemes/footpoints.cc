@@ -1,3 +1,4 @@
+#include <helicity_mhd/mesh/coordinates.h>
 #include <helicity_mhd/operators/boundary_loop.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/operators/radau.h>
@@ -10,6 +11,9 @@ using namespace kernels;
 
 namespace
 {
+/// The accuracy to which a change of mesh keeps B . n, with a margin.
+constexpr double least_normal_share = 1e-10;
+
 /// The points of the loads, between the two ends.
 Rule with_ends(const DeRhamComplex &complex)
 {
@@ -57,7 +61,7 @@ Footpoints::Footpoints(const DeRhamComplex &complex, const Walls &walls, const C
     find_coefficients(face, with_ends(complex));
 
   const Space &edges = complex.edges;
-  const std::vector<unsigned int> at_rest = complex.mesh.entities_on(
+  at_rest = complex.mesh.entities_on(
     without(without(complex.mesh.shape().all_boundaries(), walls.pseudo_vacuum), dragging(walls)));
   CellValues shares(edges.n_cells * edges.basis.size);
   for (const FaceBatch &face : faces.batches)
@@ -99,6 +103,55 @@ void Footpoints::find_coefficients(const unsigned int face, const Rule &rule)
           j, radau_polynomial(p, end.along[b] == 0 ? 1 - basis.point(i)[b] : basis.point(i)[b]));
     coefficients[face].push_back(c);
   }
+}
+
+Footpoints::Transport Footpoints::transport(const Vector &B, const double time) const
+{
+  const WallSamples::Values &g = velocity.at(time);
+  const std::size_t n = with_ends(complex).size;
+  // By boundary, and last for all walls.
+  std::vector<double> largest(complex.mesh.shape().boundary_names.size() + 1);
+  boundary_loop(
+    faces, std::tuple(face(B)), std::tuple(), [&](const FaceBatch &face, const auto &B) {
+      const FaceValues values = face.values(B);
+      const unsigned int normal = face.face / 2;
+      for (std::size_t q = 0; q < face.points.size(); ++q)
+      {
+        const FaceBatch::QuadraturePoint &point = face.points[q];
+        const LaneVector field =
+          dot(values[q], point.normal) * cross(g[face.index][q], point.normal);
+        for (std::size_t lane = 0; lane < face.cells.size(); ++lane)
+        {
+          // A normal field that is the round-off of the tangential one carries nothing.
+          const Point E = field.in_lane(lane);
+          if (std::abs(dot(values[q], point.normal)[lane]) <
+              least_normal_share * coordinates::norm(values[q].in_lane(lane)))
+            continue;
+          largest.back() = std::max(largest.back(), coordinates::norm(E));
+          for (const auto &[d, k] :
+               {std::pair(normal == 0 ? 1U : 0U, q % n), std::pair(normal == 2 ? 1U : 2U, q / n)})
+          {
+            Entity line = Entity::from_number(Entity::count - 1);
+            line.place[normal] = face.face % 2;
+            line.place[d] = k / (n - 1);
+            if (k % (n - 1) != 0 || (at_rest[face.cells[lane]] & line.bit()) == 0)
+              continue;
+            const Point along = point.contravariant[3 - normal - d].in_lane(lane);
+            largest[face.boundary] =
+              std::max(largest[face.boundary],
+                       std::abs(coordinates::dot(E, along)) / coordinates::norm(along));
+          }
+        }
+      }
+    });
+  MPI_Allreduce(MPI_IN_PLACE,
+                largest.data(),
+                static_cast<int>(largest.size()),
+                MPI_DOUBLE,
+                MPI_MAX,
+                complex.communicator());
+  const auto worst = std::max_element(largest.begin(), largest.end() - 1);
+  return {largest.back(), *worst, static_cast<unsigned int>(worst - largest.begin())};
 }
 
 Vector Footpoints::trace(const Vector &A, const Vector &B_harmonic, const double time) const

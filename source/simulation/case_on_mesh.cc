@@ -27,6 +27,9 @@ std::shared_ptr<MeasuredField> add_file(Case::VectorFunction &field,
 Case case_on_mesh(const Parameters &parameters, const DeRhamComplex &complex)
 {
   Case problem = make_case(parameters, complex.geometry.extent());
+  problem.formulas = parameters.formulas;
+  for (const auto &plugin : parameters.plugins)
+    problem.is_stirred |= plugin->varies_in_time();
   const auto &files = parameters.plugin<FieldFiles>(FieldFiles::registered_name);
   problem.measured_velocity =
     add_file(problem.initial_velocity, files.velocity, parameters, complex);

@@ -1,7 +1,6 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
-#include <helicity_mhd/cases/field_files.h>
 #include <helicity_mhd/parameters/cross_checks.h>
 #include <helicity_mhd/parameters/parameter_table.h>
 #include <helicity_mhd/parameters/path_text.h>
@@ -27,8 +26,8 @@ struct EarlierRunPlugin : Plugin
       {"Earlier run",
        "",
        "a path",
-       "An output directory or a checkpoint, relative to the parameter file that names it. Its "
-       "last fields are added to those initial data that it did not have itself."},
+       "An output directory or a checkpoint, relative to the parameter file that names it. The run "
+       "starts from its last fields. Any initial field that is new in this file is added to them."},
       [](const Setting &setting) {
         const std::filesystem::path given = unquote_path(setting.text);
         return given.empty() ? ""
@@ -55,48 +54,6 @@ struct EarlierRunPlugin : Plugin
 };
 
 const Registration<EarlierRunPlugin> registration("earlier run");
-
-/// The parts of the initial data, each with the parameters that make it what it is.
-struct Part
-{
-  std::string name, absent;
-  bool is_flow;
-  std::function<void(Parameters &)> remove;
-};
-
-std::vector<Part> initial_parts()
-{
-  using Initial = Parameters::InitialConditions;
-  const auto formula = [](Formula Initial::*member) {
-    return [member](Parameters &p) { p.initial_conditions.*member = Formula("0; 0; 0", 3); };
-  };
-  const auto file = [](FieldFile FieldFiles::*member) {
-    return [member](Parameters &p) {
-      for (std::shared_ptr<Plugin> &plugin : p.plugins)
-        if (const auto *files = dynamic_cast<const FieldFiles *>(plugin.get()))
-        {
-          const auto copy = std::make_shared<FieldFiles>(*files);
-          (*copy).*member = {(files->*member).is_magnetic};
-          plugin = copy;
-        }
-    };
-  };
-  const auto plugin = [](const char *name) {
-    return [name](Parameters &p) {
-      const std::vector<std::shared_ptr<Plugin>> fresh = make_plugins();
-      for (std::size_t k = 0; k < fresh.size(); ++k)
-        if (fresh[k]->name == name)
-          p.plugins[k] = fresh[k];
-    };
-  };
-  return {{"Velocity", "0; 0; 0", true, formula(&Initial::velocity)},
-          {"Magnetic field", "0; 0; 0", false, formula(&Initial::magnetic_field)},
-          {"Vector potential", "0; 0; 0", false, formula(&Initial::vector_potential)},
-          {"Velocity file", "", true, file(&FieldFiles::velocity)},
-          {"Magnetic field file", "", false, file(&FieldFiles::magnetic_field)},
-          {"Random velocity/Energy", "0", true, plugin("random flow")},
-          {"Random magnetic field/Energy", "0", false, plugin("random magnetic field")}};
-}
 
 CellName parent_of(const CellName &name)
 {
@@ -144,9 +101,6 @@ try
 
   const CheckpointHeader &header = run.checkpoint.header();
   log.print(fmt::format("Starting from step {} of '{}'.", header.step, path.string()));
-  if (const std::vector<std::string> names = run.repeated(); !names.empty())
-    log.print("Not added again, since that run started from the same: " + text::join(names, ", ") +
-              ".");
   return run;
 }
 catch (const InputError &error)
@@ -216,26 +170,56 @@ void EarlierRun::check(const Shape &shape, Log &log) const
                      "wall may move between Walls/Slip, No-slip and Moving.");
 }
 
-std::vector<std::string> EarlierRun::repeated() const
+bool EarlierRun::remove_repeated(Parameters &parameters,
+                                 const InitialRecord &record,
+                                 const Mesh &mesh,
+                                 Log &log) const
 {
-  // A relaxation never takes a velocity, and a kinematic run needs its own.
-  const bool has_its_flow =
-    value_of("Physics/Model") != "relaxation" && input.parameters.physics.model != "kinematic";
-  std::vector<std::string> names;
-  for (const Part &part : initial_parts())
-    if (const std::string name = "Initial conditions/" + part.name;
-        (has_its_flow || !part.is_flow) && input.values.at(name) != part.absent &&
-        input.values.at(name) == value_of(name))
-      names.push_back(part.name);
-  return names;
+  const std::vector<InitialRecord::Part> parts =
+    record.compare(InitialRecord(checkpoint.header().texts), mesh);
+  const auto has_flow = [&](const bool is_repeated) {
+    return std::any_of(parts.begin(), parts.end(), [&](const InitialRecord::Part &part) {
+      return part.is_flow && part.is_repeated == is_repeated;
+    });
+  };
+
+  // A relaxation has no flow. A kinematic run takes the earlier one unless it gives another, or has
+  // the very formulas that the earlier one followed.
+  const std::string &model = parameters.physics.model, earlier_model = value_of("Physics/Model");
+  const bool followed_formulas =
+    earlier_model == "kinematic" && without_values(checkpoint.header()).n_memory == 0;
+  const bool gives_its_flow = has_flow(false) || (has_flow(true) && followed_formulas) ||
+                              parameters.initial_conditions.velocity.depends_on_time();
+  const bool takes_the_flow = model != "relaxation" && earlier_model != "relaxation" &&
+                              !(model == "kinematic" && gives_its_flow);
+
+  std::vector<std::string> repeated, added;
+  for (const InitialRecord::Part &part : parts)
+    if (part.is_repeated && (takes_the_flow || !part.is_flow))
+    {
+      part.remove(parameters);
+      repeated.push_back(part.name);
+    }
+    else if (!part.is_flow || takes_the_flow)
+      added.push_back(part.name);
+  if (!repeated.empty())
+    log.print(
+      "Not added again, since that run started from the same: " + text::join(repeated, ", ") + ".");
+  if (!added.empty())
+    log.print("Added to that run's fields: " + text::join(added, ", ") + ".");
+  if (model == "kinematic")
+    log.print(takes_the_flow ? "The given flow is that run's last one."
+                             : "The given flow is that of Initial conditions, not that run's.");
+  return takes_the_flow;
 }
 
-void EarlierRun::remove_repeated(Parameters &parameters) const
+Case::VectorFunction EarlierRun::last_outside_field() const
 {
-  const std::vector<std::string> names = repeated();
-  for (const Part &part : initial_parts())
-    if (std::count(names.begin(), names.end(), part.name) > 0)
-      part.remove(parameters);
+  const CheckpointHeader &header = checkpoint.header();
+  return [field = formula_in(header.texts, "Walls/Outside field"),
+          time = header.numbers.at("time")](const Point &x, double) {
+    return field.vector_value(x, time);
+  };
 }
 
 Directions EarlierRun::planar() const
@@ -284,16 +268,22 @@ CellState EarlierRun::cell_state(const Mesh &mesh, const unsigned int degree) co
   return state;
 }
 
-void EarlierRun::add_to(Scheme &scheme, BlockVector &state) const
+void EarlierRun::add_to(Scheme &scheme, BlockVector &state, const bool with_flow) const
 {
   CellState cells;
   on_all_ranks(scheme.complex.communicator(),
                [&] { cells = cell_state(scheme.complex.mesh, scheme.complex.degree); });
   const HarmonicField added = std::exchange(scheme.harmonic, {});
-  const BlockVector earlier = cells.make_conforming(scheme);
+  BlockVector earlier = cells.restore(scheme);
+  // A given flow need not be divergence-free, so it is not projected.
+  const Vector flow = velocity_of(earlier);
+  convert_derivatives(scheme, earlier, planar());
+  earlier = CellState(scheme, earlier).make_conforming(scheme);
 
-  if (!scheme.is_flow_given())
-    combine(velocity_of(state), 1, velocity_of(earlier));
+  if (with_flow)
+    combine(velocity_of(state), 1, scheme.is_flow_given() ? flow : velocity_of(earlier));
+  if (with_flow && scheme.is_flow_given())
+    scheme.memory = {flow};
   combine(magnetic_part_of(state), 1, magnetic_part_of(earlier));
 
   std::vector<double> fluxes = scheme.harmonic.fluxes;

@@ -12,9 +12,6 @@ namespace helicity_mhd
 {
 namespace
 {
-// All points at both ends of the run; between them, many times with a few cells each.
-constexpr std::size_t n_times = 64;
-
 /// The largest root mean squares on each of the @p boundaries, and when the normal part's is.
 std::vector<std::pair<WallTrace, double>> largest_traces(const Scheme &scheme,
                                                          const BoundarySet &boundaries,
@@ -29,9 +26,9 @@ std::vector<std::pair<WallTrace, double>> largest_traces(const Scheme &scheme,
     return largest;
   const BoundaryFaces faces(
     scheme.complex, boundaries, kernels::gauss(static_cast<int>(scheme.complex.degree) + 1));
-  for (std::size_t k = 0; k <= (scheme.problem.walls_depend_on_time ? n_times : 0); ++k)
+  for (std::size_t k = 0; k <= (scheme.problem.walls_depend_on_time ? n_checked_times : 0); ++k)
   {
-    const double t = time + duration * static_cast<double>(k) / n_times;
+    const double t = time + duration * static_cast<double>(k) / n_checked_times;
     const std::vector<WallTrace> traces =
       measure_traces(faces, shape, [&](const Point &x) { return function(x, t); });
     for (const unsigned int id : boundaries)
@@ -80,14 +77,16 @@ void check_formulas(const Parameters &parameters, const Scheme &scheme, const do
   check_wall_formulas(scheme, time, duration);
 
   const std::size_t n_cells = complex.geometry.n_cells;
+  // All points at both ends of the run; between them, many times with a few cells each.
   const auto for_each_sample = [&](const Formula &formula, const auto &evaluate) {
-    for (std::size_t k = 0; k <= (formula.depends_on_time() ? n_times : 0) && !formula.is_zero();
+    for (std::size_t k = 0;
+         k <= (formula.depends_on_time() ? n_checked_times : 0) && !formula.is_zero();
          ++k)
     {
       const std::size_t stride =
-        k % n_times == 0 ? 1 : std::clamp<std::size_t>(n_cells / 16, 1, n_times);
+        k % n_checked_times == 0 ? 1 : std::clamp<std::size_t>(n_cells / 16, 1, n_checked_times);
       for (std::size_t cell = k % stride; cell < n_cells; cell += stride)
-        evaluate(cell, time + duration * static_cast<double>(k) / n_times);
+        evaluate(cell, time + duration * static_cast<double>(k) / n_checked_times);
     }
   };
 

@@ -12,6 +12,9 @@ namespace helicity_mhd
 {
 namespace
 {
+/// A part of a field that a wall does not admit is worth a warning above this share of the field.
+constexpr double misfit_share = 1e-2;
+
 /// The squared norm of the best fit that the elements allow, with no walls and any divergence. It
 /// sees a jump between cells, which their own polynomials do not.
 double squared_best_fit(const DeRhamComplex &complex,
@@ -62,8 +65,8 @@ std::string advice_on_walls(const Scheme &scheme, const GivenField &field, const
   std::vector<std::string> names;
   const bool is_flow = &field.function == &scheme.problem.initial_velocity;
   for (const unsigned int id : open)
-    if (is_flow ? traces[id].tangential > 1e-2 * size
-                : traces[id].crosses(shape.normal_error(id), 1e-2 * size))
+    if (is_flow ? traces[id].tangential > misfit_share * size
+                : traces[id].crosses(shape.normal_error(id), misfit_share * size))
       if (const std::string name = name_of(id, complex.mesh.shape());
           std::count(names.begin(), names.end(), name) == 0)
         names.push_back(name);
@@ -187,6 +190,55 @@ void report_magnetogram(Log &log, const Scheme &scheme, const SampledField &form
                         scheme.coupling * squared_norm(complex, potential_field) / 2));
 }
 
+/// Warns if the field along a pseudo-vacuum wall is not the one outside it. @p size is its root
+/// mean square in the domain.
+void report_outside_field(Log &log,
+                          const Scheme &scheme,
+                          const double size,
+                          const Case::VectorFunction &earlier)
+{
+  const Case &problem = scheme.problem;
+  const BoundarySet &walls = scheme.walls.pseudo_vacuum;
+  if (walls.empty() || !(problem.initial_magnetic_field || earlier))
+    return;
+  const DeRhamComplex &complex = scheme.complex;
+  const BoundaryFaces faces(complex, walls, load_quadrature(complex));
+  const WallShape shape(complex.mesh, walls);
+  const auto at = [](const Case::VectorFunction &function, const Point &x) {
+    return function ? function(x, 0) : Point{};
+  };
+  const auto inside = [&](const Point &x) {
+    return at(problem.initial_magnetic_field, x) + at(earlier, x);
+  };
+  const std::vector<WallTrace> of_field = measure_traces(faces, shape, inside),
+                               of_jump = measure_traces(faces, shape, [&](const Point &x) {
+                                 return inside(x) - at(problem.outside_field, x);
+                               });
+
+  std::vector<std::string> names;
+  double jump = 0;
+  for (const unsigned int id : walls)
+  {
+    const WallTrace &field = of_field[id];
+    const double allowed = misfit_share * std::max({size, field.normal, field.tangential}) +
+                           shape.normal_error(id) * field.normal;
+    const std::string name = name_of(id, complex.mesh.shape());
+    if (of_jump[id].tangential > allowed && std::count(names.begin(), names.end(), name) == 0)
+    {
+      names.push_back(name);
+      jump = std::max(jump, of_jump[id].tangential);
+    }
+  }
+  if (!names.empty())
+    log.print(fmt::format(
+      "Warning: the initial magnetic field does not fit the pseudo-vacuum walls {}: along them it "
+      "differs from Walls/Outside field by {:.3g} (root mean square), so they will expel that "
+      "part. "
+      "An applied field that runs along such a wall must also be its Walls/Outside field.",
+      text::join(names, ", "),
+      jump));
+}
+
 bool is_driven(const Parameters &parameters, const Scheme &scheme)
 {
   const Case &problem = scheme.problem;
@@ -245,6 +297,11 @@ void report_initial_data(Log &log,
      2 * invariants.kinetic_energy,
      is_closed ? "u . n = 0 on closed ones, u x n = 0 on open ones" : data.velocity_on_walls});
   const bool has_field = report_projection(log, scheme, field) || has_wall_flux;
+  report_outside_field(
+    log,
+    scheme,
+    std::sqrt(2 * invariants.magnetic_energy / scheme.coupling / complex.geometry.total_volume()),
+    further.outside_field);
   // That was the last use of the files.
   for (const auto &file : {problem.measured_velocity, problem.measured_magnetic_field})
     if (file)

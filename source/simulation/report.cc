@@ -1,4 +1,5 @@
 #include <helicity_mhd/base/collective.h>
+#include <helicity_mhd/base/text.h>
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/simulation/simulation.h>
 
@@ -36,6 +37,14 @@ void report_size(Log &log, const Simulation &simulation)
                         count(complex.faces),
                         count(complex.nodes)));
 
+  std::vector<std::string> planar;
+  for (unsigned int d = 0; d < 3; ++d)
+    if (simulation.planar[d])
+      planar.emplace_back(1, "xyz"[d]);
+  if (!planar.empty())
+    log.print(fmt::format("The run is planar: the mesh has one cell along {0} and no input varies "
+                          "there, so all modes that vary along {0} are held at zero.",
+                          text::join(planar, " and ")));
   if (simulation.parameters.mesh.geometry != Parameters::Mesh::Geometry::file)
     return;
   const CoarseMesh &coarse = complex.mesh.shape().coarse;

@@ -33,6 +33,7 @@ void for_each_number(AnySimulation &simulation, const Visit &visit)
   visit("anchor step", simulation.clock.anchor_step);
   visit("least unresolved", simulation.resolution.least);
   visit("last unresolved", simulation.resolution.last);
+  visit("warned of rims", simulation.has_warned_of_rims);
   for (const auto &[name, balance] :
        {std::pair("initial ", &simulation.initial), std::pair("predicted ", &simulation.predicted)})
   {
@@ -122,6 +123,7 @@ SavedState::SavedState(const Simulation &simulation, const Input &input)
   : state(simulation.scheme(), simulation.state)
   , header{simulation.clock.step, state.values_per_cell, input.values, {}}
 {
+  simulation.initial_record.save(header.texts);
   Numbers &numbers = header.numbers;
   for_each_number(simulation, [&](const std::string &name, const auto value) {
     numbers[name] = static_cast<double>(value);
@@ -186,7 +188,9 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
     value = static_cast<std::decay_t<decltype(value)>>(take(numbers, name));
   });
   simulation.model->load(numbers);
-  simulation.planar &= static_cast<unsigned int>(take(numbers, "planar directions"));
+  simulation.initial_record = InitialRecord(header.texts);
+  const Directions planar = static_cast<unsigned int>(take(numbers, "planar directions"));
+  simulation.planar &= planar;
 
   Mesh &mesh = simulation.mesh;
   follow_mesh(checkpoint, mesh);
@@ -200,7 +204,7 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
     const double *values = checkpoint.values(key_of(cell.name));
     state.values.insert(state.values.end(), values, values + state.values_per_cell);
   }
-  simulation.load(state);
+  simulation.load(state, planar);
 
   // A new coupling number changes the energy of the same fields, which is no defect.
   const double ratio = take(numbers, "coupling number") / simulation.scheme().coupling;

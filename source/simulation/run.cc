@@ -79,7 +79,10 @@ public:
         log.print("There is no checkpoint to resume from, so the run starts at t = 0.");
     }
     if (!resumed_step)
+    {
+      simulation.initial_record = InitialRecord(input, communicator);
       simulation.start(EarlierRun::open(input, shape, communicator, log));
+    }
 
     if (!directory)
       directory.emplace(communicator, parameters.output.directory, mode);
@@ -128,7 +131,10 @@ public:
       }
     }
 
+    // The checkpoint goes first, since a launcher may soon kill a run that it has told to stop.
     checkpoint();
+    if (!simulation.finished())
+      keeping_the_last_good_state([&] { snapshot(); });
     progress.summarize(row, timings);
     log.print(simulation.finished() ? "Done. The results are in " + directory->path().string()
                                     : "Stopping: " + *reason + ". Continue with --resume.");
@@ -143,7 +149,7 @@ private:
       return;
     simulation.verify_state();
     before_adaptation.emplace(SavedState(simulation, input), simulation.basic_row());
-    simulation.adapt(*changes);
+    simulation.adapt(*changes, before_adaptation->first.cells());
     before_adaptation.reset();
   }
 
@@ -207,8 +213,11 @@ private:
 
   void snapshot()
   {
-    if (std::isfinite(parameters.output.time_between_snapshots))
-      timings.measure("snapshots", [&] { write_snapshot(*series, simulation); });
+    if (!std::isfinite(parameters.output.time_between_snapshots) ||
+        shown_step == simulation.clock.step)
+      return;
+    timings.measure("snapshots", [&] { write_snapshot(*series, simulation); });
+    shown_step = simulation.clock.step;
   }
 
   void checkpoint()
@@ -237,7 +246,7 @@ private:
   std::optional<OutputDirectory> directory;
   std::optional<CsvTable> table;
   std::optional<TimeSeries> series;
-  std::optional<std::uint64_t> checkpointed_step;
+  std::optional<std::uint64_t> checkpointed_step, shown_step;
   /// Set while the simulation is between two meshes.
   std::optional<std::pair<SavedState, Columns>> before_adaptation;
   Columns row;

@@ -1,21 +1,25 @@
-#include <helicity_mhd/adaptivity/indicators.h>
-#include <helicity_mhd/adaptivity/restore_invariants.h>
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/io/stop_request.h>
-#include <helicity_mhd/mesh/marking.h>
 #include <helicity_mhd/schemes/initial_part.h>
 #include <helicity_mhd/simulation/case_on_mesh.h>
 #include <helicity_mhd/simulation/guard.h>
 #include <helicity_mhd/simulation/initial_report.h>
 #include <helicity_mhd/simulation/input_checks.h>
 #include <helicity_mhd/simulation/simulation.h>
+#include <helicity_mhd/simulation/wall_rims.h>
 
 #include <fmt/format.h>
 
 namespace helicity_mhd
 {
+namespace
+{
 using Indicator = Parameters::Adaptivity::Indicator;
+
+/// Often enough that the gradient in A stays near A's own size, and seldom enough to cost nothing.
+constexpr std::uint64_t steps_between_gauges = 100;
+} // namespace
 
 Simulation::Discretization::Discretization(const Parameters &parameters,
                                            const Mesh &mesh,
@@ -29,7 +33,9 @@ Simulation::Discretization::Discretization(const Parameters &parameters,
   , scheme(parameters.plugin<ModelPlugin>(parameters.physics.model)
              .make_scheme(parameters, problem, solvers))
   , integrator(*scheme, parameters)
-{}
+{
+  scheme->planar = planar;
+}
 
 Simulation::Simulation(const Parameters &parameters,
                        const Shape &shape,
@@ -38,7 +44,7 @@ Simulation::Simulation(const Parameters &parameters,
   : parameters(parameters)
   , model(parameters.plugin<ModelPlugin>(parameters.physics.model).make(this->parameters, log))
   , mesh(shape, communicator)
-  , planar(planar_directions(parameters))
+  , planar(planar_directions(parameters, mesh))
   , log(log)
 {}
 
@@ -47,7 +53,9 @@ void Simulation::discretize()
   check_size(parameters, static_cast<double>(mesh.n_global_cells()), mesh.communicator());
   discretization = std::make_unique<Discretization>(parameters, mesh, planar);
 
-  if (planar.any() && !scheme().is_uniform())
+  // A stored mesh may have been refined unevenly along a planar direction.
+  if (CellValues none;
+      planar.any() && (!scheme().is_uniform() || !average_columns(mesh, planar, none, 0)))
   {
     planar.reset();
     discretization = std::make_unique<Discretization>(parameters, mesh, planar);
@@ -70,10 +78,11 @@ void Simulation::validate()
 
 void Simulation::start(const std::optional<EarlierRun> &earlier)
 {
+  bool takes_the_flow = false;
   if (earlier)
   {
-    earlier->remove_repeated(parameters);
     earlier->refine(mesh);
+    takes_the_flow = earlier->remove_repeated(parameters, initial_record, mesh, log);
     planar &= earlier->planar();
   }
 
@@ -98,6 +107,7 @@ void Simulation::start(const std::optional<EarlierRun> &earlier)
     state = scheme().initial_state(data);
     const BlockVector of_formulas = state;
     add_initial_parts(parameters, scheme(), state);
+    flatten(scheme(), state);
     invariants = scheme().invariants(state);
 
     if (const auto changes = round < n_rounds ? mark() : std::nullopt)
@@ -113,26 +123,30 @@ void Simulation::start(const std::optional<EarlierRun> &earlier)
     report_size(log, *this);
     const Invariants without_parts = scheme().invariants(of_formulas);
     const FurtherData further{earlier || invariants.kinetic_energy > without_parts.kinetic_energy,
-                              earlier ||
-                                invariants.magnetic_energy > without_parts.magnetic_energy};
+                              earlier || invariants.magnetic_energy > without_parts.magnetic_energy,
+                              earlier ? earlier->last_outside_field() : nullptr};
     report_initial_data(log, parameters, scheme(), data, of_formulas, without_parts, further);
     if (earlier)
     {
-      earlier->add_to(scheme(), state);
+      earlier->add_to(scheme(), state, takes_the_flow);
+      flatten(scheme(), state);
       invariants = scheme().invariants(state);
     }
     initial = invariants.balance();
+    check_wall_rims(parameters, scheme(), state);
     set_up_diagnostics();
     return;
   }
 }
 
-void Simulation::load(const CellState &cells)
+void Simulation::load(const CellState &cells, const Directions planar_then)
 {
   discretize();
   // The present time has had its row, and may be the one at which the run failed.
   check_formulas(parameters, scheme(), clock.time + 0.25 * clock.step_size);
   state = cells.restore(scheme());
+  convert_derivatives(scheme(), state, planar_then);
+  flatten(scheme(), state);
   invariants = scheme().invariants(state);
   report_size(log, *this);
   set_up_diagnostics();
@@ -142,8 +156,7 @@ void Simulation::step()
 {
   Model::Step next{state, clock};
   model->advance(scheme(), discretization->integrator, next);
-  if (next.clock.step % 100 == 0)
-    scheme().regauge(next.state);
+  flatten(scheme(), next.state, !scheme().walls.moving.empty());
 
   const Stage *stage = integrator().last_stage();
   const Passage passage{fmt::format("Step {}", next.clock.step),
@@ -154,15 +167,27 @@ void Simulation::step()
                         stage ? stage->squared_impulse : 0};
   check_laws(scheme(), scheme().guarantees(), passage, parameters.solver.tolerance);
 
+  // A new gauge can change the helicity, which settle() accounts for and the guard would not.
+  if (next.clock.step % steps_between_gauges == 0)
+    scheme().regauge(next.state);
+  const Balance settled = scheme().settle(next.state, passage.after);
+
   state.swap(next.state);
   clock = next.clock;
   invariants = passage.after;
   predicted.add(1, next.change);
   n_iterations = next.n_iterations;
 
-  const Balance settled = scheme().settle(state, invariants);
   invariants.magnetic_helicity += settled.magnetic_helicity;
   predicted.add(1, settled);
+
+  if (const std::string warning =
+        has_warned_of_rims ? "" : wall_rim_warning(scheme(), state, clock);
+      !warning.empty())
+  {
+    log.print(warning);
+    has_warned_of_rims = true;
+  }
 }
 
 void Simulation::verify_state() const
@@ -171,79 +196,6 @@ void Simulation::verify_state() const
              scheme().guarantees(),
              {fmt::format("After step {}", clock.step), invariants, scheme().invariants(state)},
              0);
-}
-
-bool Simulation::adaptation_due() const
-{
-  const unsigned int interval = parameters.mesh.adaptivity.steps_between_adaptations;
-  return interval > 0 && clock.step % interval == 0 && model->may_adapt(clock);
-}
-
-std::optional<std::vector<Mesh::Change>> Simulation::mark()
-{
-  const Parameters::Adaptivity &adaptivity = parameters.mesh.adaptivity;
-  std::vector<double> indicator;
-  if (adaptivity.indicator == Indicator::formula)
-    on_all_ranks(mesh.communicator(),
-                 [&] { indicator = formula_indicator(mesh, adaptivity.formula, clock.time); });
-  else
-  {
-    indicator = adaptivity.indicator == Indicator::current
-                  ? current_indicator(scheme(), state, clock.time)
-                  : field_jump_indicator(scheme(), state);
-    // A field that the mesh holds exactly leaves only the solvers' noise, which is no error.
-    const double energy = adaptivity.indicator == Indicator::current || scheme().is_flow_given()
-                            ? invariants.magnetic_energy / scheme().coupling
-                            : invariants.balance().energy;
-    for (double &value : indicator)
-      if (value < 1e-25 * energy / static_cast<double>(mesh.n_global_cells()))
-        value = 0;
-  }
-
-  auto changes = mark_cells(mesh, indicator, adaptivity, parameters.discretization.degree);
-  const unsigned int refines = std::count(changes.begin(), changes.end(), Mesh::Change::refine) > 0;
-  const auto n_cells = mesh.count_cells_after(changes);
-  if (dealii::Utilities::MPI::max(refines, mesh.communicator()) == 0 &&
-      n_cells == mesh.n_global_cells())
-    return std::nullopt;
-  check_size(parameters, static_cast<double>(n_cells), mesh.communicator());
-  return changes;
-}
-
-void Simulation::adapt(const std::vector<Mesh::Change> &changes)
-{
-  const RestorationTarget target(scheme(), state);
-  const std::uint64_t n_cells_before = mesh.n_global_cells();
-  scheme().regauge(state);
-  scheme().memory.clear();
-  CellState cells(scheme(), state);
-  discretization.reset();
-  cells.carry(mesh, changes, parameters.discretization.degree);
-  discretize();
-  state = cells.make_conforming(scheme());
-
-  std::string message = fmt::format(
-    "Step {}: adapted from {} to {} cells", clock.step, n_cells_before, mesh.n_global_cells());
-  Restoration result{0, false, false};
-  if (parameters.mesh.adaptivity.restore_invariants)
-  {
-    result = restore_invariants(scheme(), state, target);
-    if (!result.restored_helicities)
-      message += "; no small correction restores the invariants, so the defects show their change";
-    else
-      message +=
-        fmt::format("; a correction of relative size {:.2e} restored {}",
-                    result.size,
-                    result.restored_energy ? "the invariants"
-                                           : "the helicities, which leave no room for the energy");
-  }
-  log.print(message + ".");
-
-  const Passage passage{fmt::format("The change of mesh after step {}", clock.step),
-                        invariants,
-                        scheme().invariants(state)};
-  check_laws(scheme(), {result.restored_energy, result.restored_helicities, true}, passage, 0);
-  invariants = passage.after;
 }
 
 Columns Simulation::basic_row() const

@@ -110,7 +110,10 @@ void validate_fields(
     report_size(log, simulation);
   }
   else if (n_cells == n_starting_cells)
+  {
+    simulation.initial_record = InitialRecord(input, communicator);
     simulation.start(EarlierRun::open(input, shape, communicator, log));
+  }
   else
   {
     EarlierRun::open(input, make_shape(parameters.mesh, read), communicator, log);

@@ -113,13 +113,12 @@ void MagneticProjection::set_wall_flux(HarmonicField &harmonic, const Vector &wa
   combine(missing, -1, harmonic.field);
   const std::vector<double> before = circulations(potential);
 
-  add_wall_flux(complex,
-                interior,
-                loops,
-                interior.on_walls(missing),
-                interior.on_walls(wall_flux).l2_norm(),
-                fluxes,
-                potential);
+  // The walls' flux may be nothing but the round-off of the fields behind them, whose sum no
+  // potential can give.
+  const double round_off =
+    tolerance * interior.on_walls(wall_flux).l2_norm() +
+    8 * std::numeric_limits<double>::epsilon() * (wall_flux.l2_norm() + potential.l2_norm());
+  add_wall_flux(complex, interior, loops, interior.on_walls(missing), round_off, fluxes, potential);
   relax(potential, harmonic_field(fluxes, potential).field, tolerance, 0);
   set_circulations(potential, before);
   harmonic = harmonic_field(fluxes, potential);

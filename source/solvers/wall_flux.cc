@@ -8,7 +8,7 @@ void add_wall_flux(const DeRhamComplex &complex,
                    const Subspace &interior,
                    const std::vector<Vector> &loops,
                    Vector wanted,
-                   const double size,
+                   const double round_off,
                    std::vector<double> &fluxes,
                    Vector &potential)
 {
@@ -50,7 +50,7 @@ void add_wall_flux(const DeRhamComplex &complex,
                       ones,
                       multiplier,
                       wanted,
-                      {0, 1e-13 * size});
+                      {0, round_off});
 
   operators::curl_transpose(complex, on_edges, multiplier);
   combine(potential, 1, on_edges);

@@ -112,6 +112,8 @@ struct RandomForcePlugin : TermPlugin
     return stirring.amplitude > 0 && RandomSpectrum::varies_along(parameters, direction);
   }
 
+  bool varies_in_time() const override { return stirring.amplitude > 0; }
+
   std::unique_ptr<Term>
   make(const Parameters &parameters, const Case &, LinearSolvers &solvers) const override
   {

@@ -2,30 +2,114 @@
 
 namespace helicity_mhd
 {
+namespace
+{
+/// Beside the whole fields, a step's change below this may be the error of the iteration,
+constexpr double solver_noise = 1e-11;
+/// and a field below this may be the error of the first projection.
+constexpr double nothing = 1e-12;
+/// Successive rates of a real motion point the same way. Below this cosine they are noise.
+constexpr double least_alignment = 0.5;
+/// Without diffusion a field counts as steady if it would last for so many crossings of a cell.
+constexpr double ideal_crossings = 1e6;
+
+/// The flow or the field, in the energy norm.
+struct Part
+{
+  double size, rate, earlier_rate, alignment;
+};
+
+std::array<Part, 2> measure(const Scheme &scheme,
+                            const BlockVector &state,
+                            const Stage &stage,
+                            const std::vector<Vector> &earlier_rates)
+{
+  std::array<double, 8> sums{};
+  for (unsigned int b = 0; b < state.n_blocks(); ++b)
+  {
+    double *sum = &sums[b + 1 == state.n_blocks() ? 4 : 0];
+    Vector weighted = zero_like(state.block(b));
+    const auto square = [&](const Vector &v) {
+      scheme.apply_metric(b, weighted, v);
+      return local_dot(v, weighted);
+    };
+    sum[0] += square(state.block(b));
+    sum[1] += square(stage.unknowns.block(b));
+    if (!earlier_rates.empty())
+    {
+      sum[2] += square(earlier_rates[b]);
+      sum[3] += local_dot(stage.unknowns.block(b), weighted);
+    }
+  }
+  sums = sum_over_ranks(sums, scheme.complex.communicator());
+  const auto part = [](const double *sum) {
+    const auto root = [](const double square) { return std::sqrt(std::abs(square)); };
+    const double product = root(sum[1]) * root(sum[2]);
+    return Part{root(sum[0]), root(sum[1]), root(sum[2]), product > 0 ? sum[3] / product : 1};
+  };
+  return {{part(&sums[0]), part(&sums[4])}};
+}
+
+/// Half a wave across the whole domain decays in this time, at the weaker of the diffusivities.
+double diffusion_time(const Scheme &scheme, const BlockVector &state, const bool has_field)
+{
+  double weakest = Parameters::infinity;
+  for (const double diffusivity :
+       {scheme.is_flow_given() ? 0 : scheme.viscosity, has_field ? scheme.resistivity : 0})
+    if (diffusivity > 0)
+      weakest = std::min(weakest, diffusivity);
+  return std::isfinite(weakest) ? std::pow(scheme.complex.geometry.extent() / M_PI, 2) / weakest
+                                : ideal_crossings / scheme.crossing_rate(state);
+}
+} // namespace
+
 void SteadyState::observe(Scheme &scheme,
-                          const BlockVector &before,
-                          const BlockVector &after,
-                          const double step_size,
-                          const double time,
+                          const BlockVector &state,
+                          const Stage &stage,
+                          const std::vector<Vector> &earlier_rates,
                           const double tolerance)
 {
-  std::array<double, 2> squares{};
-  for (unsigned int b = 0; b < after.n_blocks(); ++b)
-  {
-    Vector change = after.block(b), weighted = zero_like(change);
-    combine(change, -1, before.block(b));
-    scheme.apply_metric(b, weighted, change);
-    squares[b + 1 == after.n_blocks()] += local_dot(change, weighted);
-  }
-  const auto [of_flow, of_field] = sum_over_ranks(squares, scheme.complex.communicator());
+  const std::array<Part, 2> parts = measure(scheme, state, stage, earlier_rates);
+  largest_flow = std::max(largest_flow, parts[0].size);
+  largest_field = std::max(largest_field, parts[1].size);
 
-  const Invariants now = scheme.invariants(after);
-  largest_field = std::max(largest_field, std::sqrt(2 * now.magnetic_energy));
-  // A fluid at rest in a field still has its round-off.
-  largest_flow = std::max({largest_flow, std::sqrt(2 * now.kinetic_energy), 1e-6 * largest_field});
-  const double allowed = tolerance * step_size / time;
-  const bool is_steady = std::sqrt(std::abs(of_flow)) <= allowed * largest_flow &&
-                         std::sqrt(std::abs(of_field)) <= allowed * largest_field;
-  n_steady_steps = is_steady ? n_steady_steps + 1 : 0;
+  // B is measured against itself alone, so that a seed field may be as weak as it likes.
+  const double dt = stage.step_size, impulse = std::sqrt(stage.squared_impulse),
+               whole_field = std::sqrt(2 * scheme.invariants(state).magnetic_energy);
+  const std::array sizes{largest_flow, largest_field},
+    wholes{largest_flow + whole_field + impulse, std::max(largest_field, whole_field)};
+  const auto is_tiny = [&](const std::size_t k) {
+    return dt * parts[k].rate <= solver_noise * wholes[k];
+  };
+
+  // Advection can make a mode slower than diffusion would, or let it grow. The rates then show it.
+  double rate = 0, earlier_rate = 0;
+  for (std::size_t k = 0; k < 2; ++k)
+    if (!is_tiny(k))
+    {
+      rate = std::hypot(rate, parts[k].rate);
+      earlier_rate = std::hypot(earlier_rate, parts[k].earlier_rate);
+    }
+  const double of_diffusion = diffusion_time(scheme, state, whole_field > 0);
+  const double seen = rate == 0 || earlier_rates.empty() ? 0
+                      : rate < earlier_rate              ? dt / std::log(earlier_rate / rate)
+                                                         : Parameters::infinity;
+
+  distance = 0;
+  for (std::size_t k = 0; k < 2; ++k)
+  {
+    // A fluid at rest and a potential field have only their round-off. What a force drives is more
+    // than that, however strong the field is beside it.
+    const bool is_driven = k == 0 && impulse > 0 && dt * parts[k].rate > tolerance * impulse;
+    if (parts[k].rate == 0 || (sizes[k] <= nothing * wholes[k] && !is_driven))
+      continue;
+    // Noise leads nowhere. It can hide only a drift as slow as itself.
+    const bool is_noise = is_tiny(k) && parts[k].alignment < least_alignment;
+    const double duration =
+      is_noise ? std::min(of_diffusion, stage.time) : std::max(of_diffusion, seen);
+    distance = std::max(distance, parts[k].rate * duration / sizes[k]);
+  }
+  // Without earlier rates, a step neither counts nor starts the count anew.
+  n_steady_steps = distance <= tolerance ? n_steady_steps + !earlier_rates.empty() : 0;
 }
 } // namespace helicity_mhd

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "domains.h"
+#include <algorithm>
 
 using namespace helicity_mhd;
 using namespace test;

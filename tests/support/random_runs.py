@@ -59,8 +59,10 @@ def draw_walls(generator, settings):
         can_move = geometry != "box" or name.startswith("z")
         lists[generator.choice(["Slip", "No-slip", "Moving" if can_move else "Slip"])].append(name)
     lists["Pseudo-vacuum"] = [name for name in closed if generator.random() < 0.3]
+    # A wall may not carry flux across its rim.
+    speed = "(1 + t)*sin(x)^2*sin(y)^2" if geometry == "box" else "(1 + t)"
     return {f"Walls/{kind}": ", ".join(names) for kind, names in lists.items()} | {
-        "Walls/Velocity": "-y*(1 + t); x*(1 + t); 0", "Walls/Outside field": "z; cos(9*t); 1",
+        "Walls/Velocity": f"-y*{speed}; x*{speed}; 0", "Walls/Outside field": "z; cos(9*t); 1",
         "Time stepping/Integrator": generator.choice(["midpoint", "gauss4", "backward euler"])}
 
 

@@ -35,6 +35,10 @@ struct Case
   /// Then the constraint on u takes the divergence of the exact velocity as its source.
   bool is_compressible = false;
 
+  /// All formulas in force, and whether a plug-in changes the equations in time without one.
+  std::vector<std::pair<FormulaUse, Formula>> formulas;
+  bool is_stirred = false;
+
   /// The files, if any, whose values the initial fields include.
   std::shared_ptr<MeasuredField> measured_velocity, measured_magnetic_field;
 };

@@ -93,6 +93,9 @@ public:
              const Carry &to_child,
              const Carry &to_parent);
 
+  /// Returns a function that undoes the next adapt(). It gives each rank its cells back, in order.
+  std::function<void()> prepare_undo();
+
   /// The number of cells that adapt() would leave.
   std::uint64_t count_cells_after(const std::vector<Change> &changes) const;
 

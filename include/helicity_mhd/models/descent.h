@@ -37,6 +37,14 @@ public:
   /// The norm of the unbalanced force, without the factor c. It is kept until arrive().
   double force_norm(const BlockVector &state);
 
+  /// The current-weighted sine of the angle between j and B: the integral of |j x H| / |H| over
+  /// that of |j|.
+  double current_weighted_sine(const BlockVector &state);
+
+  /// The part of force_norm() that the mesh's error in j may explain. That error is taken from the
+  /// difference between j and the curl of H.
+  double uncertainty_of_force(const BlockVector &state);
+
   struct Line
   {
     double length = 0;

@@ -34,5 +34,7 @@ private:
   /// After a failed step, the next ones are halved too, for a while.
   unsigned int halvings = 0, steps_to_keep = 0;
   SteadyState steady;
+  /// Found when it is first needed.
+  std::optional<double> end_of_changes;
 };
 } // namespace helicity_mhd

@@ -31,6 +31,8 @@ public:
 
   /// Whether it brings data that vary along a direction other than through formulas.
   virtual bool varies_along(const Parameters &, unsigned int) const { return false; }
+  /// The same in time.
+  virtual bool varies_in_time() const { return false; }
 
   /// What a parameter calls it, where the user chooses one of a kind.
   std::string name;

@@ -53,6 +53,9 @@ public:
   /// Moves the trace of A into the potential field, and fixes the gauge where it matters.
   void settle(Vector &A) const;
 
+  /// Null unless a moving wall drags field lines.
+  const Footpoints *dragged_footpoints() const { return drags() ? &*footpoints : nullptr; }
+
 private:
   bool drags() const { return footpoints && scheme.harmonic.field.size() > 0; }
 

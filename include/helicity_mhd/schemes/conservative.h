@@ -27,6 +27,10 @@ public:
   double crossing_rate(const BlockVector &state) const override;
   Fields fields(const BlockVector &state, bool with_potential) override;
   void add_derived_fields(const Stage &stage, Fields &result) override;
+  const Footpoints *footpoints() const override
+  {
+    return closed_walls ? closed_walls->dragged_footpoints() : nullptr;
+  }
   void regauge(BlockVector &state) override;
   Balance settle(BlockVector &state, const Invariants &before) override;
 

@@ -19,6 +19,16 @@ public:
   /// The edge field with that trace, and no other coefficients. Collective.
   Vector trace(const Vector &A, const Vector &B_harmonic, double time) const;
 
+  /// The largest rates, per length, at which the walls carry flux: anywhere, and across a rim that
+  /// borders on a conductor at rest. That flux piles up at the rim.
+  struct Transport
+  {
+    double largest = 0, across_rim = 0;
+    unsigned int boundary = 0;
+  };
+  /// For the face field @p B. Collective.
+  Transport transport(const Vector &B, double time) const;
+
 private:
   /// A coefficient of an edge field on a face of the unit cube.
   struct Coefficient
@@ -39,6 +49,8 @@ private:
   const BoundaryFaces faces;
   const WallSamples velocity;
   std::array<std::vector<Coefficient>, 6> coefficients;
+  /// For each cell, Entity::bit() of what lies on a conductor at rest.
+  std::vector<unsigned int> at_rest;
   /// One over the sum of the shares, or zero at rest.
   Vector inverse_shares;
 };

@@ -1,12 +1,15 @@
 #pragma once
 
 #include <helicity_mhd/de_rham/field.h>
+#include <helicity_mhd/operators/planar_mean.h>
 #include <helicity_mhd/schemes/balance.h>
 #include <helicity_mhd/schemes/loads.h>
 #include <helicity_mhd/solvers/magnetic_projection.h>
 
 namespace helicity_mhd
 {
+class Footpoints;
+
 struct Fields
 {
   Field velocity, magnetic_field, vector_potential;
@@ -99,6 +102,9 @@ public:
   /// P - |u|^2 / 2 a mean of zero.
   Vector total_pressure(const Stage &stage) const;
 
+  /// Null unless a moving wall drags field lines.
+  virtual const Footpoints *footpoints() const { return nullptr; }
+
   /// Removes what builds up in the state and has no physical meaning.
   virtual void regauge(BlockVector &) {}
 
@@ -109,8 +115,11 @@ public:
   const Walls walls;
   MagneticProjection projection;
   HarmonicField harmonic;
-  /// Edge vectors that a model hands from step to step. Checkpoints keep them; a new mesh does not.
+  /// Edge vectors that a model hands from step to step. Checkpoints keep them.
   std::vector<Vector> memory;
+  virtual bool memory_outlasts_the_mesh() const { return false; }
+  /// The directions along which the fields are held constant.
+  Directions planar;
 
   const DeRhamComplex &complex;
   LinearSolvers &solvers;

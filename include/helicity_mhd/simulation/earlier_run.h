@@ -5,6 +5,7 @@
 #include <helicity_mhd/io/checkpoint.h>
 #include <helicity_mhd/io/log.h>
 #include <helicity_mhd/parameters/reader.h>
+#include <helicity_mhd/simulation/initial_record.h>
 #include <helicity_mhd/simulation/planar.h>
 
 #include <optional>
@@ -18,8 +19,14 @@ public:
   static std::optional<EarlierRun>
   open(const Input &input, const Shape &shape, MPI_Comm communicator, Log &log);
 
-  /// Takes out the initial data that the earlier run started from, since its fields hold them.
-  void remove_repeated(Parameters &parameters) const;
+  /// Takes out the initial data of @p record that the earlier run started from, since its fields
+  /// hold them. Returns whether this run takes the earlier one's flow.
+  bool remove_repeated(Parameters &parameters,
+                       const InitialRecord &record,
+                       const Mesh &mesh,
+                       Log &log) const;
+
+  Case::VectorFunction last_outside_field() const;
 
   Directions planar() const;
 
@@ -27,7 +34,7 @@ public:
   void refine(Mesh &mesh) const;
 
   /// Adds its fields to @p state and to the scheme's harmonic field.
-  void add_to(Scheme &scheme, BlockVector &state) const;
+  void add_to(Scheme &scheme, BlockVector &state, bool with_flow) const;
 
 private:
   EarlierRun(const Input &input, Checkpoint checkpoint);
@@ -35,7 +42,6 @@ private:
   /// A parameter's value in the earlier run.
   std::string value_of(const std::string &name) const;
   void check(const Shape &shape, Log &log) const;
-  std::vector<std::string> repeated() const;
   CellState cell_state(const Mesh &mesh, unsigned int degree) const;
 
   const Input &input;

@@ -9,6 +9,8 @@ namespace helicity_mhd
 struct FurtherData
 {
   bool has_flow, has_field;
+  /// The earlier run's last outside field, which its fields fit. Empty without such a run.
+  Case::VectorFunction outside_field;
 };
 
 /// Says how much of each given field its projection lost. It warns if the mesh is not the cause, if

@@ -5,6 +5,9 @@
 
 namespace helicity_mhd
 {
+/// What depends on time is looked at beforehand at so many times.
+constexpr std::size_t n_checked_times = 64;
+
 /// Refuses a mesh of @p n_cells that is past the limits or would not fit into memory.
 void check_size(const Parameters &parameters, double n_cells, MPI_Comm communicator);
 

@@ -33,6 +33,7 @@ public:
   SavedState(const Simulation &simulation, const Input &input);
 
   std::uint64_t step() const { return header.step; }
+  const CellState &cells() const { return state; }
   void write(CheckpointStore &store) const;
 
 private:

@@ -22,8 +22,8 @@ public:
   /// own mesh, and its fields are added.
   void start(const std::optional<EarlierRun> &earlier = {});
 
-  /// Takes the fields on the present mesh.
-  void load(const CellState &cells);
+  /// Takes the fields on the present mesh, from a run with the given planar directions.
+  void load(const CellState &cells, Directions planar_then);
 
   bool finished() const { return model->finished(clock); }
 
@@ -33,8 +33,9 @@ public:
   bool adaptation_due() const;
   /// Empty if the mesh would stay as it is.
   std::optional<std::vector<Mesh::Change>> mark();
-  /// If it throws, the state is lost.
-  void adapt(const std::vector<Mesh::Change> &changes);
+  /// Leaves out the coarsening if that would add energy, for which it needs a copy of the
+  /// @p present state. If it throws, the state is lost.
+  void adapt(const std::vector<Mesh::Change> &changes, const CellState &present);
 
   /// Throws a DefectError if the state has changed since the guard last passed it.
   void verify_state() const;
@@ -58,6 +59,8 @@ public:
   /// The invariants at step 0, and their change since then by the balance laws.
   Balance initial, predicted;
   ResolutionWatch resolution;
+  bool has_warned_of_rims = false;
+  InitialRecord initial_record;
 
 private:
   /// All that a change of mesh invalidates.

@@ -4,24 +4,27 @@
 
 namespace helicity_mhd
 {
-/// Tells when neither u nor B, at its present rate, would change by a given share of its largest
-/// size so far in as much time as has passed.
+/// Tells when u and B are within a given share of their limits. What is left of each equation's
+/// balance is its rate, and that rate times the slowest time of relaxation bounds the distance.
 struct SteadyState
 {
   /// A moment of rest, as at the turn of a wave, is no steady state.
   static constexpr double steps_needed = 5;
 
+  /// Takes the @p state after a step, its last @p stage, and the rates in the step before, if
+  /// known.
   void observe(Scheme &scheme,
-               const BlockVector &before,
-               const BlockVector &after,
-               double step_size,
-               double time,
+               const BlockVector &state,
+               const Stage &stage,
+               const std::vector<Vector> &earlier_rates,
                double tolerance);
 
   bool is_reached() const { return n_steady_steps >= steps_needed; }
 
-  /// In the energy norm.
+  /// Of u and of curl A, in the energy norm.
   double largest_flow = 0, largest_field = 0;
   double n_steady_steps = 0;
+  /// The last estimate, as a share of those.
+  double distance = Parameters::infinity;
 };
 } // namespace helicity_mhd

@@ -1,0 +1,165 @@
+#include <helicity_mhd/base/collective.h>
+#include <helicity_mhd/operators/planar_mean.h>
+
+#include <map>
+#include <numeric>
+
+namespace helicity_mhd
+{
+namespace
+{
+/// The coarse cell, the level and the three offsets, as they travel beside the values.
+using Column = std::array<double, 5>;
+constexpr std::size_t key_size = std::tuple_size_v<Column>;
+
+/// For each column, the number of its cells and then the sums of their values.
+using Sums = std::map<Column, std::vector<double>>;
+
+Column column_of(const CellName &name, const Directions planar)
+{
+  Column column{{1. * name.coarse_cell, 1. * name.level}};
+  for (unsigned int d = 0; d < 3; ++d)
+    column[2 + d] = planar[d] ? 0 : name.offset[d];
+  return column;
+}
+
+/// Sends each rank its message, and returns those that arrive, by sender.
+std::vector<std::vector<double>> send_round(const std::vector<std::vector<double>> &messages,
+                                            MPI_Comm communicator)
+{
+  const std::size_t n = messages.size();
+  std::vector<int> sizes(n), starts(n), sizes_in(n), starts_in(n);
+  std::vector<double> out;
+  for (std::size_t r = 0; r < n; ++r)
+  {
+    starts[r] = static_cast<int>(out.size());
+    sizes[r] = static_cast<int>(messages[r].size());
+    out.insert(out.end(), messages[r].begin(), messages[r].end());
+  }
+  MPI_Alltoall(sizes.data(), 1, MPI_INT, sizes_in.data(), 1, MPI_INT, communicator);
+  std::exclusive_scan(sizes_in.begin(), sizes_in.end(), starts_in.begin(), 0);
+  std::vector<double> in(starts_in.back() + sizes_in.back());
+  MPI_Alltoallv(out.data(),
+                sizes.data(),
+                starts.data(),
+                MPI_DOUBLE,
+                in.data(),
+                sizes_in.data(),
+                starts_in.data(),
+                MPI_DOUBLE,
+                communicator);
+  std::vector<std::vector<double>> received;
+  for (std::size_t r = 0; r < n; ++r)
+    received.emplace_back(in.begin() + starts_in[r], in.begin() + starts_in[r] + sizes_in[r]);
+  return received;
+}
+
+void add(std::vector<double> &sum, const double *row, const std::size_t n)
+{
+  sum.resize(n);
+  std::transform(row, row + n, sum.begin(), sum.begin(), std::plus());
+}
+
+/// Makes each of this rank's @p sums, of @p n numbers, that of all ranks.
+void complete(Sums &sums, const std::size_t n, MPI_Comm communicator)
+{
+  std::vector<std::vector<double>> messages(n_ranks_in(communicator));
+  for (const auto &[column, sum] : sums)
+  {
+    // Any rank may collect a column, as long as all choose the same.
+    const auto hash = static_cast<std::size_t>(std::accumulate(column.begin(), column.end(), 0.));
+    std::vector<double> &message = messages[hash % messages.size()];
+    message.insert(message.end(), column.begin(), column.end());
+    message.insert(message.end(), sum.begin(), sum.end());
+  }
+  const auto for_each_row = [&](const auto &visit) {
+    for (std::vector<double> &message : messages)
+      for (std::size_t first = 0; first < message.size(); first += key_size + n)
+      {
+        Column column;
+        std::copy_n(&message[first], key_size, column.begin());
+        visit(column, &message[first + key_size]);
+      }
+  };
+  messages = send_round(messages, communicator);
+  Sums collected;
+  for_each_row([&](const Column &column, double *row) { add(collected[column], row, n); });
+  for_each_row(
+    [&](const Column &column, double *row) { std::copy_n(collected[column].begin(), n, row); });
+  messages = send_round(messages, communicator);
+  for_each_row([&](const Column &column, double *row) { sums[column].assign(row, row + n); });
+}
+} // namespace
+
+bool average_columns(const Mesh &mesh,
+                     const Directions planar,
+                     CellValues &values,
+                     const std::size_t n)
+{
+  if (planar.none() || mesh.n_global_cells() == mesh.shape().coarse.cells.size())
+    return true;
+  Sums sums;
+  std::vector<double> row(n + 1, 1);
+  for (std::size_t c = 0; c < mesh.cells().size(); ++c)
+  {
+    std::copy_n(values.data() + c * n, n, row.begin() + 1);
+    add(sums[column_of(mesh.cells()[c].name, planar)], row.data(), n + 1);
+  }
+  complete(sums, n + 1, mesh.communicator());
+
+  double n_broken = 0;
+  for (std::size_t c = 0; c < mesh.cells().size(); ++c)
+  {
+    const CellName &name = mesh.cells()[c].name;
+    const std::vector<double> &sum = sums[column_of(name, planar)];
+    n_broken += sum[0] != std::ldexp(1, static_cast<int>(name.level * planar.count()));
+    for (std::size_t i = 0; i < n; ++i)
+      values[c * n + i] = sum[1 + i] / sum[0];
+  }
+  return sum_over_ranks(std::array{n_broken}, mesh.communicator())[0] == 0;
+}
+
+void take_planar_mean(Vector &field, const Directions planar)
+{
+  if (planar.none() || field.size() == 0)
+    return;
+  const Space &space = field.space();
+  const NodalBasis &basis = space.basis;
+
+  // The coefficients on one line or plane along those directions share a mean.
+  std::map<std::array<int, 4>, unsigned int> places;
+  std::vector<unsigned int> place(basis.size);
+  std::vector<double> weight(basis.size, 1);
+  for (unsigned int i = 0; i < basis.size; ++i)
+  {
+    const kernels::TensorIndex at = basis.index(i);
+    std::array<int, 4> key{{0, 0, 0, at.component}};
+    for (int d = 0; d < 3; ++d)
+      if (planar[d])
+        weight[i] *= basis.nodes(at.component, d).weights[at.along[d]];
+      else
+        key[d] = at.along[d];
+    place[i] = places.emplace(key, places.size()).first->second;
+  }
+
+  // The weights' sum is 1 only to round-off, which must not act on the field in every step.
+  const std::size_t n = places.size();
+  std::vector<unsigned int> first(n);
+  for (unsigned int i = basis.size; i-- > 0;)
+    first[place[i]] = i;
+  CellValues values = space.to_cells(field), means(space.n_cells * n);
+  for (std::size_t cell = 0; cell < space.n_cells; ++cell)
+  {
+    const double *own = &values[cell * basis.size];
+    for (unsigned int i = 0; i < basis.size; ++i)
+      means[cell * n + place[i]] += weight[i] * (own[i] - own[first[place[i]]]);
+    for (std::size_t k = 0; k < n; ++k)
+      means[cell * n + k] += own[first[k]];
+  }
+  average_columns(space.mesh, planar, means, n);
+  for (std::size_t cell = 0; cell < space.n_cells; ++cell)
+    for (unsigned int i = 0; i < basis.size; ++i)
+      values[cell * basis.size + i] = means[cell * n + place[i]];
+  field = space.from_cells(values);
+}
+} // namespace helicity_mhd

@@ -1,0 +1,129 @@
+// How a simulation changes its mesh: mark -> carry -> project -> restore -> guard.
+#include <helicity_mhd/adaptivity/indicators.h>
+#include <helicity_mhd/adaptivity/restore_invariants.h>
+#include <helicity_mhd/base/collective.h>
+#include <helicity_mhd/mesh/marking.h>
+#include <helicity_mhd/simulation/guard.h>
+#include <helicity_mhd/simulation/input_checks.h>
+#include <helicity_mhd/simulation/simulation.h>
+
+#include <fmt/format.h>
+
+namespace helicity_mhd
+{
+namespace
+{
+using Indicator = Parameters::Adaptivity::Indicator;
+
+/// A smaller relative gain of energy is within the round-off of a change of mesh.
+constexpr double least_gain = 1e-13;
+
+bool has_any(const std::vector<Mesh::Change> &changes, const Mesh::Change kind, const Mesh &mesh)
+{
+  const unsigned int has = std::count(changes.begin(), changes.end(), kind) > 0;
+  return dealii::Utilities::MPI::max(has, mesh.communicator()) > 0;
+}
+
+std::string describe(const Restoration &result)
+{
+  if (!result.restored_helicities)
+    return "; no small correction restores the invariants, so the defects show their change";
+  return fmt::format("; a correction of relative size {:.2e} restored {}",
+                     result.size,
+                     result.restored_energy ? "the invariants"
+                                            : "the helicities, which leave no room for the energy");
+}
+} // namespace
+
+bool Simulation::adaptation_due() const
+{
+  const unsigned int interval = parameters.mesh.adaptivity.steps_between_adaptations;
+  return interval > 0 && clock.step % interval == 0 && model->may_adapt(clock);
+}
+
+std::optional<std::vector<Mesh::Change>> Simulation::mark()
+{
+  const Parameters::Adaptivity &adaptivity = parameters.mesh.adaptivity;
+  std::vector<double> indicator;
+  if (adaptivity.indicator == Indicator::formula)
+    on_all_ranks(mesh.communicator(),
+                 [&] { indicator = formula_indicator(mesh, adaptivity.formula, clock.time); });
+  else
+  {
+    indicator = adaptivity.indicator == Indicator::current
+                  ? current_indicator(scheme(), state, clock.time)
+                  : field_jump_indicator(scheme(), state);
+    // A field that the mesh holds exactly leaves only the solvers' noise, which is no error.
+    const double energy = adaptivity.indicator == Indicator::current || scheme().is_flow_given()
+                            ? invariants.magnetic_energy / scheme().coupling
+                            : invariants.balance().energy;
+    for (double &value : indicator)
+      if (value < 1e-25 * energy / static_cast<double>(mesh.n_global_cells()))
+        value = 0;
+  }
+
+  // So that a planar mesh stays one.
+  average_columns(mesh, planar, indicator, 1);
+  auto changes = mark_cells(mesh, indicator, adaptivity, parameters.discretization.degree);
+  const auto n_cells = mesh.count_cells_after(changes);
+  if (!has_any(changes, Mesh::Change::refine, mesh) && n_cells == mesh.n_global_cells())
+    return std::nullopt;
+  check_size(parameters, static_cast<double>(n_cells), mesh.communicator());
+  return changes;
+}
+
+void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState &present)
+{
+  const Parameters::Adaptivity &adaptivity = parameters.mesh.adaptivity;
+  const RestorationTarget target(scheme(), state);
+  const std::uint64_t n_cells_before = mesh.n_global_cells();
+  std::vector<Mesh::Change> refinements = changes;
+  std::replace(refinements.begin(), refinements.end(), Mesh::Change::coarsen, Mesh::Change::keep);
+  const std::function<void()> undo = mesh.prepare_undo();
+
+  scheme().regauge(state);
+  if (!scheme().memory_outlasts_the_mesh())
+    scheme().memory.clear();
+  CellState cells(scheme(), state);
+  discretization.reset();
+  const std::uint64_t n_cells_if_refined = mesh.count_cells_after(refinements);
+  cells.carry(mesh, changes, parameters.discretization.degree);
+  discretize();
+  state = cells.make_conforming(scheme());
+  flatten(scheme(), state);
+  Restoration result{0, false, false};
+  if (adaptivity.restore_invariants)
+  {
+    result = restore_invariants(scheme(), state, target);
+    flatten(scheme(), state, false);
+  }
+  const Passage passage{fmt::format("The change of mesh after step {}", clock.step),
+                        invariants,
+                        scheme().invariants(state)};
+
+  // Near its least energy, a field needs more of it on a coarser mesh to hold the same helicity.
+  if (adaptivity.restore_invariants && !result.restored_energy &&
+      mesh.n_global_cells() < n_cells_if_refined &&
+      passage.after.balance().energy > (1 + least_gain) * invariants.balance().energy)
+  {
+    log.print(
+      fmt::format("Step {}: no cells are merged, since that would add energy.", clock.step));
+    discretization.reset();
+    undo();
+    discretize();
+    state = present.restore(scheme());
+    if (n_cells_if_refined > n_cells_before &&
+        (adaptivity.maximum_cells == 0 || n_cells_if_refined <= adaptivity.maximum_cells))
+      adapt(refinements, present);
+    return;
+  }
+
+  log.print(fmt::format("Step {}: adapted from {} to {} cells{}.",
+                        clock.step,
+                        n_cells_before,
+                        mesh.n_global_cells(),
+                        adaptivity.restore_invariants ? describe(result) : ""));
+  check_laws(scheme(), {result.restored_energy, result.restored_helicities, true}, passage, 0);
+  invariants = passage.after;
+}
+} // namespace helicity_mhd

@@ -1,0 +1,110 @@
+"""Seeded combinations of features, in runs that are long enough to meet every periodic action.
+
+Those are the look at weak waves in every 16th step, the rounds of a relaxation and the end of a
+halving after 20, the check of MINRES's guess in every 33rd solve, the thinning of the growth fit
+after 64 and 128 steps, and the new gauge in every 100th. No answer is known, so each run is held
+against its image in other axes and units, on other ranks, with a stop and a resume on the way.
+"""
+
+import random
+import re
+
+import numpy as np
+
+from cases import STEP, reynolds, steps
+from checks import assert_one_error, assert_same_rows
+from random_runs import FURTHER_COLUMNS, assert_round_off, draw
+from symmetries import VECTORS, Image
+
+N_STEPS = 130
+
+
+def make_planar(settings):
+    """One thin cell along y, which no formula names."""
+    x, _, z = settings["Mesh/Cells"].split(",")
+    periodic = {*settings["Mesh/Periodic directions"].split(", "), "y"} - {""}
+    planar = {"Mesh/Cells": f"{x}, 1, {z}", "Mesh/Warp": 0, "Mesh/Upper corner": "pi, 0.1, pi",
+              "Mesh/Periodic directions": ", ".join(sorted(periodic))}
+    for name, value in settings.items():
+        if name in VECTORS or name == "Mesh/Adaptivity/Formula":
+            planar[name] = re.sub(r"\by\b", "1.3", value)
+        elif name.startswith("Walls/"):
+            planar[name] = ", ".join(s for s in value.split(", ") if not s.startswith("y"))
+    return planar
+
+
+def draw_long(seed):
+    generator = random.Random(-seed)
+    settings = draw(seed, with_walls=seed % 3 != 0, with_terms=seed % 2 == 1)[0]
+
+    def sometimes(chance, more):
+        if generator.random() < chance:
+            settings.update(more)
+
+    settings["Mesh/Adaptivity/Steps between adaptations"] = generator.choice([0, 0, 10, 17, 33])
+    settings.setdefault("Mesh/Adaptivity/Maximum cells", 150)
+    if "Mesh/Cells" in settings:
+        sometimes(0.25, make_planar(settings))
+        if settings["Mesh/Warp"] == 0:
+            periodic = settings["Mesh/Periodic directions"]
+            sometimes(0.25, {"Mesh/Grading": ", ".join("1" if d in periodic else "2" for d in "xyz")})
+    elif settings["Mesh/Geometry"] == "cylinder":
+        settings["Mesh/Radius"] = 1
+    sometimes(0.3, reynolds(*generator.choices([0.5, 20, 1000, "inf"], k=2)))
+    sometimes(0.2, {"Physics/Coupling number": generator.choice([0.01, 2])})
+    sometimes(0.2, {"Solver/Velocity-pressure solver": "schur"})
+    sometimes(0.15, {"Time stepping/CFL number": 0.1})
+    sometimes(0.15, {"Time stepping/Steady tolerance": 1e-6})
+    sometimes(0.15, {"Output/Time between snapshots": 47 * STEP})
+    sometimes(0.15, {"Checkpoints/Steps between checkpoints": 50})
+    sometimes(0.08, {"Physics/Model": "relaxation", "Relaxation/Tolerance": 0,
+                     "Relaxation/End state": generator.choice(["force-free", "with pressure"]),
+                     "Relaxation/Maximum steps": N_STEPS, "Walls/Velocity": "0; 0; 0",
+                     "Walls/Outside field": "z; 0; 1", "Time stepping/Integrator": "midpoint"})
+    return settings | steps(N_STEPS, STEP / 2), generator
+
+
+def draw_image(generator, settings):
+    """One that maps the mesh onto itself."""
+    geometry = settings.get("Mesh/Geometry", "box")
+    axes, signs = generator.sample(range(3), 3), generator.choices([1, -1], k=3)
+    if geometry == "cylinder":
+        axes, signs = generator.sample(range(2), 2) + [2], signs[:2] + [1]
+    if geometry == "torus":
+        axes, signs = [0, 1, 2], [1] + signs[1:]
+    # Neither a warp nor a random field follows the axes.
+    if settings.get("Mesh/Warp", 0) != 0 or "Physics/Random force/Amplitude" in settings:
+        axes, signs = [0, 1, 2], [1, 1, 1]
+    return Image(tuple(axes), tuple(signs), 10**generator.uniform(-6, 6),
+                 10**generator.uniform(-4, 4))
+
+
+def assert_long_run(run, seed):
+    """Returns whether the combination is one that the program accepts."""
+    settings, generator = draw_long(seed)
+    whole = run(None, settings, status=None)
+    if whole.status == 2:
+        assert_one_error(whole)
+        assert any(name in whole.stderr for name in settings), whole.stderr
+        return False
+    assert whole.status == 0, whole.stderr
+    assert_round_off(whole)
+    assert abs(whole["magnetic_energy"][-1] / whole["magnetic_energy"][0] - 1) > 1e-6
+    if settings.get("Physics/Model") == "relaxation":
+        # Its path comes from rough solves, and so differs with the ranks.
+        return True
+    assert whole["step"][-1] >= N_STEPS
+
+    image = draw_image(generator, settings)
+    stop = generator.randrange(1, N_STEPS)
+    first, second = generator.sample([1, 2, 3], 2)
+    # With a CFL number an earlier end would change the last steps before it.
+    fixed = "Time stepping/CFL number" not in settings
+    early = {"Time stepping/End time": whole["time"][stop]} if fixed else {}
+    run(None, image.of(settings | early), ranks=first, output="image")
+    other = image.undo(run(None, image.of(settings), ranks=second, output="image",
+                           flags=["--resume"]))
+    assert_same_rows(other, whole, 1e-8)
+    for name in FURTHER_COLUMNS & whole.columns.keys():
+        np.testing.assert_allclose(other[name], whole[name], 1e-5, 1e-8, err_msg=name)
+    return True

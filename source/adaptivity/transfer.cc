@@ -155,7 +155,9 @@ BlockVector CellState::make_conforming(Scheme &scheme) const
     scheme.projection.remove_gradient(A, 1e-11);
   scheme.projection.set_circulations(A, kept);
   u = scheme.solvers.project(u_load);
-  scheme.solvers.remove_gradient(u);
+  // A given flow need not be divergence-free.
+  if (!scheme.is_flow_given())
+    scheme.solvers.remove_gradient(u);
   return state;
 }
 } // namespace helicity_mhd

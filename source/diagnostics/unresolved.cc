@@ -9,7 +9,7 @@
 //
 // On a flat cell, each mode takes the lambda of the side along which it ripples. Its curl may come
 // from a smooth but steep slope across the thin side, so it counts for no more than kappa leaves of
-// the field itself.
+// u itself, or of A times lambda.
 #include <helicity_mhd/diagnostics/diagnostic.h>
 #include <helicity_mhd/kernels/grid_scale.h>
 #include <helicity_mhd/operators/cell_loop.h>
@@ -101,15 +101,8 @@ private:
     Vector load = zero_like(A);
     operators::add_weak_curl(complex, 1, load, A);
     const double variation = local_dot(load, A);
-    Vector H;
-    if (has_flat_cells)
-    {
-      operators::pairing(complex, H = zero_like(A), magnetic_field(complex, {}, A));
-      H.scale(scheme.solvers.mass_inverse.inverse_diagonal);
-      H *= lumping();
-    }
     const auto [grid, sum] =
-      sum_over_ranks(std::array{at_grid_scale(load, H, false), variation}, complex.communicator());
+      sum_over_ranks(std::array{at_grid_scale(load, A, false), variation}, complex.communicator());
     return {grid, std::abs(sum)};
   }
 
@@ -128,14 +121,12 @@ private:
     return variation > 1e-13 * dot(load, B) ? variation : 0;
   }
 
-  /// The shortest wave's mass is this much of what the diagonal gives it.
-  double lumping() const { return 4. * complex.degree / (2 * complex.degree + 1); }
-
   /// This rank's share, for the @p load of the last curl of @p field. It overwrites the load.
   double at_grid_scale(Vector &load, const Vector &field, const bool of_two_curls) const
   {
     load.scale(weights);
-    load *= lumping();
+    // The shortest wave's mass is this much of what the diagonal gives it.
+    load *= 4. * complex.degree / (2 * complex.degree + 1);
     std::size_t first = 0;
     V sum{};
     const Vector none;
@@ -151,16 +142,18 @@ private:
                   return product;
                 };
                 const auto least = [](const V &a, const V &b) { return a < b ? a : b; };
-                std::array<V, 3> w;
+                std::array<V, 3> w, of_field;
                 for (unsigned int d = 0; d < 3; ++d)
                 {
                   w[d] = kernels::load<V>(&inverse_lambdas[d][first]);
+                  // A potential is weighed as its curl. Spare lanes have no lambda.
+                  of_field[d] = of_two_curls ? V{} + 1 : w[d] > 0 ? 1 / w[d] : w[d];
                   w[d] *= of_two_curls ? w[d] : V{} + 1;
                 }
                 V share = rippled(curl, least(w[0], least(w[1], w[2])));
                 if (has_flat_cells)
                 {
-                  const V by_side = least(rippled(curl, w), rippled(field, V{} + 1));
+                  const V by_side = least(rippled(curl, w), rippled(field, of_field));
                   share = share < by_side ? by_side : share;
                 }
                 sum += share;

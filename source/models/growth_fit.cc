@@ -5,6 +5,8 @@ namespace helicity_mhd
 namespace
 {
 constexpr double most_samples = 64;
+/// A sample often lies exactly where the fit starts, and round-off must not decide about it.
+constexpr double tie = 1e-9;
 
 std::string name_of(const char *part, const std::size_t k)
 {
@@ -49,7 +51,7 @@ double GrowthFit::rate(const double share) const
 {
   double n = 0, t = 0, y = 0, tt = 0, ty = 0;
   for (const Sample &sample : samples)
-    if (sample.time >= time_at(share))
+    if (sample.time >= time_at(share - tie))
     {
       const double dt = sample.time - samples.back().time,
                    dy = sample.logarithm - samples.back().logarithm;

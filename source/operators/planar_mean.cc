@@ -126,6 +126,12 @@ void take_planar_mean(Vector &field, const Directions planar)
   const Space &space = field.space();
   const NodalBasis &basis = space.basis;
 
+  // Of the discontinuous and the continuous functions along a direction.
+  const kernels::Rule constant = kernels::gauss(1);
+  const std::array integrals{
+    kernels::mass_matrix(constant, kernels::gauss(basis.degree)),
+    kernels::mass_matrix(constant, kernels::gauss_lobatto(basis.degree + 1))};
+
   // The coefficients on one line or plane along those directions share a mean.
   std::map<std::array<int, 4>, unsigned int> places;
   std::vector<unsigned int> place(basis.size);
@@ -136,7 +142,8 @@ void take_planar_mean(Vector &field, const Directions planar)
     std::array<int, 4> key{{0, 0, 0, at.component}};
     for (int d = 0; d < 3; ++d)
       if (planar[d])
-        weight[i] *= basis.nodes(at.component, d).weights[at.along[d]];
+        weight[i] *=
+          integrals[kernels::is_continuous(basis.form, at.component, d)].entry[0][at.along[d]];
       else
         key[d] = at.along[d];
     place[i] = places.emplace(key, places.size()).first->second;

@@ -275,15 +275,13 @@ void EarlierRun::add_to(Scheme &scheme, BlockVector &state, const bool with_flow
                [&] { cells = cell_state(scheme.complex.mesh, scheme.complex.degree); });
   const HarmonicField added = std::exchange(scheme.harmonic, {});
   BlockVector earlier = cells.restore(scheme);
-  // A given flow need not be divergence-free, so it is not projected.
-  const Vector flow = velocity_of(earlier);
   convert_derivatives(scheme, earlier, planar());
   earlier = CellState(scheme, earlier).make_conforming(scheme);
 
   if (with_flow)
-    combine(velocity_of(state), 1, scheme.is_flow_given() ? flow : velocity_of(earlier));
+    combine(velocity_of(state), 1, velocity_of(earlier));
   if (with_flow && scheme.is_flow_given())
-    scheme.memory = {flow};
+    scheme.memory = {velocity_of(earlier)};
   combine(magnetic_part_of(state), 1, magnetic_part_of(earlier));
 
   std::vector<double> fluxes = scheme.harmonic.fluxes;

@@ -213,11 +213,8 @@ private:
 
   void snapshot()
   {
-    if (!std::isfinite(parameters.output.time_between_snapshots) ||
-        shown_step == simulation.clock.step)
-      return;
-    timings.measure("snapshots", [&] { write_snapshot(*series, simulation); });
-    shown_step = simulation.clock.step;
+    if (std::isfinite(parameters.output.time_between_snapshots))
+      timings.measure("snapshots", [&] { write_snapshot(*series, simulation); });
   }
 
   void checkpoint()
@@ -246,7 +243,7 @@ private:
   std::optional<OutputDirectory> directory;
   std::optional<CsvTable> table;
   std::optional<TimeSeries> series;
-  std::optional<std::uint64_t> checkpointed_step, shown_step;
+  std::optional<std::uint64_t> checkpointed_step;
   /// Set while the simulation is between two meshes.
   std::optional<std::pair<SavedState, Columns>> before_adaptation;
   Columns row;

@@ -32,12 +32,18 @@ def test_the_order_of_a_damped_oblique_wave(run, p, cells):
     ("slip_box", cube(4) | moving_refinement(*ORBITS["box"], every=47))],
     ids=["periodic", "slip", "adaptive", "adaptive slip"])
 def test_a_thousand_damped_steps(run, file, settings):
-    """It ends before the flow is at rest. Near a Beltrami state a new mesh can add energy."""
     result = run(file, settings | DAMPED | QUIET | steps(1000, 0.001))
     print(f"\nHelicity: {drift(result, 'magnetic_helicity')}, "
           f"damped {result['damped_energy'][-1] / result['total_energy'][0]}")
     assert len(adaptations(result)) >= (20 if "Mesh/Adaptivity/Formula" in settings else 0)
     assert_only_energy_is_damped(result)
+
+
+def test_damping_to_rest_on_a_mesh_that_changes(run):
+    result = run(None, adaptive("periodic", every=47) | DAMPED | QUIET | steps(3000, 0.03))
+    assert result["kinetic_energy"][-1] < 1e-2 * result["magnetic_energy"][-1]
+    assert np.diff(result["total_energy"]).max() < 0
+    assert drift(result, "magnetic_helicity") < 1e-11
 
 
 def test_a_thousand_steps_with_the_hall_term(run):

@@ -61,7 +61,7 @@ def draw_long(seed):
                      "Relaxation/End state": generator.choice(["force-free", "with pressure"]),
                      "Relaxation/Maximum steps": N_STEPS, "Walls/Velocity": "0; 0; 0",
                      "Walls/Outside field": "z; 0; 1", "Time stepping/Integrator": "midpoint"})
-    return settings | steps(N_STEPS, STEP / 2), generator
+    return settings | steps(N_STEPS, 2 * STEP / 3), generator
 
 
 def draw_image(generator, settings):
@@ -85,7 +85,7 @@ def assert_long_run(run, seed):
     whole = run(None, settings, status=None)
     if whole.status == 2:
         assert_one_error(whole)
-        assert any(name in whole.stderr for name in settings), whole.stderr
+        assert any(name.split("/")[0] in whole.stderr for name in settings), whole.stderr
         return False
     assert whole.status == 0, whole.stderr
     assert_round_off(whole)

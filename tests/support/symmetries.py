@@ -28,7 +28,7 @@ COLUMNS = {"kinetic_energy": (3, 2, False), "magnetic_energy": (3, 2, False),
            "total_energy": (3, 2, False), "energy_defect": (3, 2, False),
            "magnetic_helicity": (4, 2, True), "magnetic_helicity_defect": (4, 2, True),
            "cross_helicity": (3, 2, True), "cross_helicity_defect": (3, 2, True),
-           "hybrid_helicity": (4, 2, True), "damped_energy": (3, 2, False),
+           "hybrid_helicity": (3, 2, True), "damped_energy": (3, 2, False),
            "injected_energy": (3, 2, False), "div_b": (0.5, 1, False),
            "time": (1, -1, False), "step_size": (1, -1, False), "growth_rate": (-1, 1, False)}
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from cases import (DAMPED, DOMAINS, PERIODIC, abc, adaptive, alfven_wave, cube, degree, initial,
-                   reynolds, steps)
-from checks import adaptations
-from physics import (GAUSS4, LOST, assert_only_energy_is_damped, oblique_wave_error, plane,
+from cases import (DAMPED, DOMAINS, KINEMATIC, PERIODIC, abc, adaptive, alfven_wave, cube, degree,
+                   initial, reynolds, steps)
+from checks import adaptations, drift
+from physics import (GAUSS4, LOST, assert_only_energy_is_damped, exact, oblique_wave_error, plane,
                      steady_error)
 from wall_flows import SLIP
 
@@ -36,6 +36,45 @@ def test_a_resolved_wave_does_not_warn(run, p, cells):
     result = run(None, alfven_wave() | plane(cells) | degree(p) | steps(20, 0.05))
     assert "Warning" not in result.stdout
     assert 0 < result["unresolved"].max() < 0.02
+
+
+@pytest.mark.parametrize("field", ["Velocity", "Magnetic field"])
+@pytest.mark.parametrize("p", [1, 2, 3])
+def test_a_ripple_counts_as_much_on_flat_cells(run, field, p):
+    """It runs along the long side, and no wall is near."""
+    cubic, flat = (run(None, PERIODIC | degree(p) | steps(0) | {
+        "Mesh/Cells": f"4, 4, {n}", f"Initial conditions/{field}": f"0; sin({2 * p - 1}*x + 1); 0"})
+        ["unresolved"][0] for n in (4, 40))
+    assert cubic > 0.03
+    assert flat == pytest.approx(cubic, rel=0.01)
+
+
+def test_a_steep_but_resolved_slope_on_flat_cells_is_no_ripple(run):
+    wave = "0; sin(x)*sin(100*z); 0"
+    result = run(None, PERIODIC | degree(2) | steps(0) | initial(wave, wave)
+                 | {"Mesh/Upper corner": "2*pi, 2*pi, 0.02*pi", "Mesh/Cells": "8, 1, 8"})
+    assert result["unresolved"][0] < 2e-3
+
+
+@pytest.mark.parametrize("speed, settings, ranks", [
+    (1, {}, 1), (1, {}, 3), (0.01, degree(2), 1), (1, KINEMATIC, 1)])
+def test_a_potential_field_that_is_carried_along_does_not_warn(run, speed, settings, ranks):
+    field = f"exp(-z)*cos(x - {speed}*t); 0; -exp(-z)*sin(x - {speed}*t)"
+    result = run(None, degree(3) | exact(f"{speed}; 0; 0", field) | steps(50, 0.02) | {
+        "Mesh/Upper corner": "2*pi, 1, 2", "Mesh/Cells": "12, 1, 6", "Walls/Moving": "all",
+        "Mesh/Periodic directions": "x, y", "Walls/Velocity": f"{speed}; 0; 0"} | settings,
+        ranks=ranks)
+    assert result["error_b"].max() < 0.02
+    assert "Warning" not in result.stdout
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_no_change_of_mesh_adds_energy_to_a_field_at_rest(run, ranks):
+    result = run(None, adaptive("periodic", every=2) | degree(2) | abc(0, 1) | DAMPED | steps(12),
+                 ranks=ranks)
+    assert "no cells are merged" in result.stdout and adaptations(result)
+    assert np.diff(result["total_energy"]).max() < 0
+    assert drift(result, "magnetic_helicity") < 1e-12
 
 
 def test_the_shortest_wave_is_all_unresolved(run):

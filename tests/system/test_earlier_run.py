@@ -2,11 +2,12 @@
 
 import shutil
 
+import netCDF4
 import numpy as np
 import pytest
 
-from cases import (ABC, DOMAINS, PERIODIC, abc, adaptive, alfven_wave, cube, degree, reynolds,
-                   scaled, steps)
+from cases import (ABC, DOMAINS, KINEMATIC, PERIODIC, abc, adaptive, alfven_wave, cube, degree,
+                   initial, refine_where, reynolds, scaled, steps)
 from checks import assert_conserved, assert_one_error
 from relaxations import SPREADS, limit, tube
 
@@ -68,6 +69,78 @@ def test_new_initial_data_are_added(run):
     assert second["kinetic_energy"][0] == pytest.approx(9 * first["kinetic_energy"][0])
     assert second["magnetic_energy"][0] == pytest.approx(
         first["magnetic_energy"][0] + 4.5 * (2 * np.pi)**3)
+
+
+SHEAR = PERIODIC | degree(3) | steps(0) | {
+    "Mesh/Cells": "2, 2, 4", "Constants": "a=1", "Initial conditions/Velocity": "a*sin(z); 0; 0"}
+
+
+def speed_over(result, earlier):
+    return np.sqrt(result["kinetic_energy"][0] / earlier["kinetic_energy"][-1])
+
+
+@pytest.mark.parametrize("change, factor, ranks", [
+    ({"Constants": "a=3"}, 4, 1), ({"Constants": "a=3"}, 4, 3), ({"Constants": "a=1, b=2"}, 1, 1),
+    ({"Constants": "", "Initial conditions/Velocity": "2*sin(z/2)*cos(z/2); 0*x; 0"}, 1, 3)])
+def test_formulas_are_compared_by_their_values(run, change, factor, ranks):
+    first = run(None, SHEAR)
+    second = run(None, SHEAR | change | after(first), ranks=ranks)
+    assert speed_over(second, first) == pytest.approx(factor, rel=1e-12)
+
+
+def test_what_a_resume_changed_was_no_start(run):
+    run(None, SHEAR, output="out")
+    first = run(None, SHEAR | steps(1) | {"Constants": "a=3"}, output="out", flags=["--resume"])
+    for a, factor in (1, 1), (3, 4):
+        second = run(None, SHEAR | {"Constants": f"a={a}"} | after(first))
+        assert speed_over(second, first) == pytest.approx(factor, rel=1e-12)
+
+
+@pytest.mark.parametrize("change", [{}, {"Seed": 2}, {"Helicity fraction": 1}])
+def test_random_fields_are_compared_by_all_their_parameters(run, change):
+    section = "Initial conditions/Random velocity/"
+    settings = PERIODIC | cube(4) | degree(2) | steps(0) | {section + "Energy": 1}
+    first = run(None, settings)
+    second = run(None, settings | {section + name: change[name] for name in change} | after(first))
+    assert (second["kinetic_energy"][0] > 1.5) == bool(change)
+
+
+def test_files_are_compared_by_their_contents_and_scales(run):
+    def write(name, speed):
+        with netCDF4.Dataset(run.directory / name, "w") as file:
+            for axis in "xyz":
+                file.createDimension(axis, 5)
+                file.createVariable(axis, "f8", axis)[:] = np.linspace(0, 2 * np.pi, 5)
+            for axis, value in zip("xyz", (speed, 0, 0)):
+                file.createVariable("u" + axis, "f8", ("x", "y", "z"))[:] = value
+        return PERIODIC | cube(2) | steps(0) | {"Initial conditions/Velocity file": name}
+
+    first = run(None, write("flow.nc", 1))
+    shutil.copy(run.directory / "flow.nc", run.directory / "moved.nc")
+    for change, factor in [({"Initial conditions/Velocity file": "moved.nc"}, 1),
+                           ({"Initial conditions/Velocity file": "moved.nc",
+                             "Initial conditions/Velocity scale": 2}, 3), ({}, 6)]:
+        second = run(None, write("flow.nc", 5) | change | after(first))
+        assert speed_over(second, first) == pytest.approx(factor, rel=1e-12)
+
+
+@pytest.mark.parametrize("model, own, speed", [
+    ("mhd", "0; 0; 0", 2), ("mhd", "1; 0; 0", 2), ("mhd", "3; 0; 0", 3),
+    ("kinematic", "0; 0; 0", 1), ("kinematic", "1; 0; 0", 1)])
+def test_a_kinematic_run_keeps_the_earlier_flow_unless_it_gives_another(run, model, own, speed):
+    """The earlier run's force speeds its flow up from 1 to 2. Then that carries B_z along x."""
+    settings = PERIODIC | degree(4) | {"Mesh/Cells": "4, 1, 1", "Time stepping/Integrator": "gauss4"}
+    first = run(None, settings | initial("1; 0; 0", "0; 0; 0") | steps(1, 1)
+                | {"Physics/Body force": "1; 0; 0", "Physics/Model": model})
+    later = settings | KINEMATIC | initial(own, "0; 0; sin(x)") | after(first) | refine_where(
+        "cos(x - 3*t)", every=2) | {"Verification/Exact velocity": f"{speed}; 0; 0",
+                                    "Verification/Exact magnetic field": f"0; 0; sin(x - {speed}*t)"}
+    run(None, later | steps(3, 0.05), output="out")
+    shutil.rmtree(first.directory)
+    second = run(None, later | steps(8, 0.05), output="out", flags=["--resume"], ranks=2)
+    assert len(set(second["cells"])) > 1
+    assert second["error_u"][1::2].max() < 1e-10
+    assert second["error_b"].max() < 0.05
 
 
 def test_a_relaxed_field_is_shaken_and_relaxed_again(run):

@@ -73,7 +73,7 @@ def test_a_diagnostic_that_fails_in_one_corner_leaves_a_checkpoint(run, ranks):
     assert_same_rows(resumed, run(None, BOX | steps(10)), 1e-9)
 
 
-def test_a_write_that_fails_on_one_rank(run, tmp_path):
+def test_a_write_that_fails_on_the_first_rank(run):
     settings = BOX | CHECKPOINTS | SNAPSHOTS
     first = run(None, settings | steps(1), output="out")
     obstacle = snapshots(first.directory)[0][1].with_name("solution-000003.0000.vtu")
@@ -83,6 +83,20 @@ def test_a_write_that_fails_on_one_rank(run, tmp_path):
     assert snapshot_times(result.directory) == pytest.approx([0, STEP, 2 * STEP])
     obstacle.rmdir()
     assert_resumes(run, settings, result.directory, 1e-9)
+
+
+def test_a_write_that_fails_on_another_rank(run):
+    """The mesh is just large enough for two files, of which the second rank writes the second."""
+    settings = BOX | cube(41)
+    first = run(None, settings | steps(0), ranks=2, output="out")
+    obstacle = snapshots(first.directory)[0][1].with_name("solution-000001.0001.vtu")
+    assert obstacle.with_name("solution-000000.0001.vtu").is_file()
+    obstacle.mkdir()
+    result = run(None, settings | steps(1, 1e-4), ranks=2, output="out", flags=["--resume"],
+                 status=1)
+    assert_one_error(result, obstacle.name, "of step 1, is in the checkpoint")
+    assert snapshot_times(result.directory) == [0]
+    assert not list(result.directory.rglob("*.partial"))
 
 
 @pytest.mark.parametrize("settings, name", [

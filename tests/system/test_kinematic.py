@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from cases import KINEMATIC, degree, initial, steps
+from cases import KINEMATIC, PERIODIC, cube, degree, initial, steps
 from checks import assert_one_error
 from physics import GAUSS4, VOLUME, plane, roberts_error
+from wall_flows import QUIET
 
 WAVE = plane(4) | degree(4) | KINEMATIC
 
@@ -54,3 +55,22 @@ def test_the_cfl_number_knows_no_alfven_waves(run):
 def test_it_needs_the_conservative_scheme(run):
     result = run(None, KINEMATIC | {"Discretization/Scheme": "edge field"}, status=2)
     assert_one_error(result, "Physics/Model", "Discretization/Scheme")
+
+
+DECAYING = PERIODIC | QUIET | KINEMATIC | degree(2) | cube(4) | initial(
+    "0; 0; 0", "sin(z); cos(z); 0") | {"Physics/Magnetic Reynolds number": 1}
+
+
+@pytest.mark.parametrize("settings, ranks", [
+    ({}, 1), ({}, 3), ({"Solver/Tolerance": 1e-7}, 1),
+    ({"Initial conditions/Magnetic field": "sin(z); cos(z); 100"}, 1)])
+def test_round_off_has_no_growth_rate(run, settings, ranks):
+    """The field decays at the rate 1, to the 0.8% that four cells leave."""
+    result = run(None, DECAYING | steps(800, 0.1) | settings, ranks=ranks)
+    np.testing.assert_allclose(result["growth_rate"][50:], -1, rtol=0.01)
+    assert "nothing is left to fit" in result.stdout
+
+
+def test_a_potential_field_at_rest_has_none(run):
+    result = run(None, DECAYING | steps(10) | {"Initial conditions/Magnetic field": "1; 2; 3"})
+    assert np.isnan(result["growth_rate"]).all()

@@ -5,7 +5,8 @@ import pytest
 
 from cases import DOMAINS, PERIODIC, cube, degree, refine_where, tangle
 from checks import adaptations, assert_one_error, assert_same_rows, drift
-from relaxations import RELAX, SPREADS, TIED, UNTWISTS, arcade, assert_descends, limit, tube
+from relaxations import (RELAX, SPREADS, TIED, UNTWISTS, arcade, assert_descends, limit, low_lou,
+                         tube)
 
 
 def test_a_tube_untwists_to_the_uniform_field(run):
@@ -32,6 +33,24 @@ def test_a_force_free_arcade_stays_as_it_is(run):
     for error in errors:
         assert error.max() < 2 * error[0]
     assert errors[1].max() < errors[0].max() / 6
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_it_stops_at_what_the_mesh_allows(run, ranks):
+    result = run(None, low_lou(run.directory / "field.nc", 12) | limit(200), ranks=ranks)
+    assert "has reached what this mesh allows" in result.stdout
+    assert result["step"][-1] < 200
+    assert result["force_residual"][-1] < 1.01 * result["force_residual"].min() < 0.15
+    assert result["current_weighted_sine"][0] < 0.1
+
+
+@pytest.mark.parametrize("field, sine", [
+    ("1; 0; 0", 0), ("0; sin(x); cos(x)", 0), ("0; 0; 2 + cos(x)", 1),
+    ("1; sin(x); cos(x)", np.sqrt(0.5))])
+def test_the_current_weighted_sine(run, field, sine):
+    result = run(None, sheet("force-free") | limit(1)
+                 | {"Initial conditions/Magnetic field": field})
+    assert result["current_weighted_sine"][0] == pytest.approx(sine, abs=5e-3)
 
 
 def sheet(end_state):

@@ -9,7 +9,7 @@ from cases import DOMAINS, ENDLESS, FORCED, STEP, adapt, adaptive, degree, steps
 from checks import assert_balanced, assert_one_error, assert_same_rows
 from meshes import from_file, gmsh_text, hexahedral_cube
 from outputs import checkpoint_steps, contents, rows_written, snapshot_times
-from program import DATA
+from program import DATA, read_table
 from scenarios import assert_survives_kills
 
 RESUME = {"output": "out", "flags": ["--resume"]}
@@ -49,6 +49,20 @@ def test_the_version_1_fixture(run, tmp_path):
     assert "Resuming from step 3" in resumed.stdout
     assert len(set(resumed["cells"])) > 1
     assert_same_rows(resumed, run(file, steps(6)), 1e-9)
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in (DATA / "7235670").iterdir()))
+def test_the_checkpoints_of_the_second_release(run, tmp_path, name):
+    """That release wrote each at step 4, and went on to the rows of its diagnostics.csv."""
+    fixture = DATA / "7235670" / name
+    shutil.copytree(fixture, tmp_path / "out")
+    resumed = run(fixture / "run.prm", ranks=2, **RESUME)
+    assert "Resuming from step 4" in resumed.stdout
+    expected = read_table(fixture / "diagnostics.csv")
+    # A relaxation's path comes from rough solves.
+    assert_same_rows(resumed, expected, 1e-4 if name == "relaxation" else 1e-10)
+    for column in expected.keys() & {"growth_rate", "injected_energy", "wall_energy"}:
+        np.testing.assert_allclose(resumed[column], expected[column], 1e-8, 1e-12)
 
 
 @pytest.fixture(scope="module")

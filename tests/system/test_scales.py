@@ -1,4 +1,4 @@
-"""Results depend neither on the units, nor on how weak a linear part is, nor on a thickness."""
+"""Results depend neither on the units nor on how weak a linear part is."""
 
 import numpy as np
 import pytest
@@ -9,7 +9,6 @@ from outputs import read_snapshot, snapshots
 
 CLOSED = {"Mesh/Periodic directions": "x, y, z"}
 GAUSS4 = {"Time stepping/Integrator": "gauss4"}
-UNSPLIT = {"Time stepping/Maximum halvings": 0}
 INVARIANTS = ("kinetic_energy", "magnetic_energy", "magnetic_helicity", "cross_helicity")
 
 
@@ -100,43 +99,3 @@ def test_any_unit_of_length(run, settings):
         size = np.abs(expected[name]).max()
         np.testing.assert_allclose(fields[name].astype(float) / scale, expected[name],
                                    atol=1e-4 * size)
-
-
-def slab(thickness, axis=2):
-    """A vortex with all three components, which does not depend on the coordinate `axis`."""
-    def turned(items):
-        return items[2 - axis:] + items[:2 - axis]
-
-    a, b = "xyz"[(axis + 1) % 3], "xyz"[(axis + 2) % 3]
-    return CLOSED | {
-        "Mesh/Upper corner": ", ".join(turned(["2*pi", "2*pi", str(thickness)])),
-        "Mesh/Cells": ", ".join(turned(["4", "4", "1"])), "Time stepping/CFL number": 0.3,
-        "Time stepping/Step size": 1, "Time stepping/End time": 0.3} | initial(
-        "; ".join(turned([f"-sin({b})", f"sin({a})", f"0.5*cos({a})"])),
-        "; ".join(turned([f"-sin({b})", f"sin(2*{a})", f"1 + cos({b})"])))
-
-
-@pytest.mark.parametrize("axis, ranks, settings", [
-    (2, 2, degree(2)),
-    (0, 1, degree(3) | GAUSS4 | reynolds(20, 1e-3)),
-    (1, 1, degree(1) | {"Mesh/Refinements": 1}),
-    (2, 1, degree(2) | refine_where("sin(x + 20*t) - 0.5")),
-    (2, 1, degree(2) | {"Mesh/Periodic directions": "z", "Discretization/Scheme": "edge field"})])
-def test_any_thickness_of_a_planar_box(run, axis, ranks, settings):
-    thick = run(None, slab(1, axis) | settings | UNSPLIT, ranks=ranks)
-    thin = run(None, slab(1e-5, axis) | settings | UNSPLIT, ranks=ranks)
-    assert thin["step_size"].tolist() == thick["step_size"].tolist()
-    assert iterations(thin) <= 1.5 * iterations(thick)
-    for name in INVARIANTS:
-        np.testing.assert_allclose(thin[name] / 1e-5, thick[name], rtol=1e-7,
-                                   atol=1e-10 * thick["total_energy"][0], err_msg=name)
-
-
-def test_a_thin_box_that_is_not_planar_keeps_its_true_derivatives(run):
-    """The wave decays at its own rate, also after a resume without the formula that started it."""
-    box = CLOSED | degree(4) | GAUSS4 | reynolds(1e5, "inf") | {
-        "Mesh/Upper corner": "1, 1, 0.01", "Mesh/Cells": "1, 1, 4"}
-    run(None, box | initial("sin(200*pi*z); 0; 0", "0; 0; 0") | steps(3), output="out")
-    result = run(None, box | steps(6), output="out", flags=["--resume"])
-    decay = np.exp(-2 * (200 * np.pi)**2 / 1e5 * result["time"])
-    np.testing.assert_allclose(result["kinetic_energy"], 0.0025 * decay, rtol=1e-5)

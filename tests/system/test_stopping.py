@@ -1,4 +1,4 @@
-"""A request to stop ends the run at a step, with a checkpoint and status 3."""
+"""A request to stop ends the run at a step, with a checkpoint, a snapshot and status 3."""
 
 import fcntl
 import os
@@ -8,7 +8,7 @@ import pytest
 
 from cases import DOMAINS, ENDLESS, FORCED, cube, steps
 from checks import assert_one_error
-from outputs import checkpoint_steps, rows_written
+from outputs import checkpoint_steps, rows_written, snapshot_times
 from program import MPIEXEC, PROGRAM, ROOT
 from scenarios import assert_resumes
 
@@ -37,6 +37,7 @@ def through_contrib_run(run, directory):
 def assert_stopped(run, result, reason, tolerance=1e-12):
     assert reason in result.stdout and "--resume" in result.stdout
     assert checkpoint_steps(result.directory) == [result["step"][-1]]
+    assert snapshot_times(result.directory) == pytest.approx([0, result["time"][-1]])
     resumed, _ = assert_resumes(run, BOX, result.directory, tolerance)
     assert f"Resuming from step {result['step'][-1]:.0f}," in resumed.stdout
 

@@ -163,7 +163,7 @@ class Benchmark(Workloads):
 
     def messages(self) -> Rows:
         """What rank 0 of 2 sends in a step of two workloads, counted by Open MPI's monitoring."""
-        yield "workload", "iterations", "s", "messages", "kB", "in collectives", "their kB"
+        yield "workload", "iterations", "messages", "kB", "in collectives", "their kB"
         monitoring = ["--mca", "pml", "ob1,monitoring", "--mca", "pml_monitoring_enable", "2",
                       "--mca", "pml_monitoring_enable_output", "3",
                       "--mca", "pml_monitoring_filename", "sent"]
@@ -174,7 +174,7 @@ class Benchmark(Workloads):
                 text = (self.scratch / "sent.0.prof").read_text()
                 (size, direct), (shared, collective) = (
                     re.findall(kind + r"\t0\t1\t(\d+) bytes\t(\d+)", text)[0] for kind in "EI")
-                counts.append(np.array([n * result.iterations, n * result.seconds, int(direct),
+                counts.append(np.array([n * result.iterations, int(direct),
                                         int(size) / 1e3, int(collective), int(shared) / 1e3]))
             yield (name, *((counts[1] - counts[0]) / 10))
 

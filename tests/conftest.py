@@ -2,7 +2,7 @@
 
 import pytest
 
-pytest.register_assert_rewrite("checks", "scenarios")
+pytest.register_assert_rewrite("checks", "example_claims", "long_runs", "random_runs", "scenarios")
 
 from program import Runner  # noqa: E402
 

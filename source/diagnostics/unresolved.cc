@@ -9,7 +9,7 @@
 //
 // On a flat cell, each mode takes the lambda of the side along which it ripples. Its curl may come
 // from a smooth but steep slope across the thin side, so it counts for no more than kappa leaves of
-// u itself, or of A times lambda.
+// u or H themselves. H misses the shortest waves of B, which show in B - H instead.
 #include <helicity_mhd/diagnostics/diagnostic.h>
 #include <helicity_mhd/kernels/grid_scale.h>
 #include <helicity_mhd/operators/cell_loop.h>
@@ -37,9 +37,10 @@ public:
     for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
     {
       const Point k = complex.geometry.squared_wave_numbers(cell);
-      for (unsigned int d = 0; d < 3; ++d)
-        inverse_lambdas[d][cell] = 1 / (2 * p * (p + 1) * (2 * p + 1) * k[d]);
-      flatness = std::max(flatness, std::max({k[0], k[1], k[2]}) / std::min({k[0], k[1], k[2]}));
+      const double largest = std::max({k[0], k[1], k[2]});
+      for (unsigned int d = 0; d < 4; ++d)
+        inverse_lambdas[d][cell] = 1 / (2 * p * (p + 1) * (2 * p + 1) * (d < 3 ? k[d] : largest));
+      flatness = std::max(flatness, largest / std::min({k[0], k[1], k[2]}));
     }
     has_flat_cells = dealii::Utilities::MPI::max(flatness, complex.communicator()) > 1 + 1e-9;
     for (unsigned int d = 0; d < 3; ++d)
@@ -85,13 +86,11 @@ private:
   {
     Vector load = zero_like(v);
     operators::add_weak_curl(complex, 1, load, v);
-    const auto [grid, x, y, z] = sum_over_ranks(std::array{at_grid_scale(load, v, true),
-                                                           local_dot(means[0], v),
-                                                           local_dot(means[1], v),
-                                                           local_dot(means[2], v)},
-                                                complex.communicator());
+    const auto [x, y, z] = sum_over_ranks(
+      std::array{local_dot(means[0], v), local_dot(means[1], v), local_dot(means[2], v)},
+      complex.communicator());
     return {
-      grid,
+      at_grid_scale(load, 2, [&] { return rippled(v, 0, false); }),
       std::max(whole - (x * x + y * y + z * z) / complex.geometry.total_volume(), 1e-14 * whole)};
   }
 
@@ -100,10 +99,20 @@ private:
   {
     Vector load = zero_like(A);
     operators::add_weak_curl(complex, 1, load, A);
-    const double variation = local_dot(load, A);
-    const auto [grid, sum] =
-      sum_over_ranks(std::array{at_grid_scale(load, A, false), variation}, complex.communicator());
-    return {grid, std::abs(sum)};
+    const double variation = std::abs(dot(load, A));
+    const auto roughness = [&] {
+      Vector b = zero_like(A), inertia = zero_like(A);
+      operators::pairing(complex, b, magnetic_field(complex, {}, A));
+      // With this factor the diagonal is the lumped mass, which leaves a constant as it is.
+      Vector H = b;
+      H.scale(scheme.solvers.mass_inverse.inverse_diagonal);
+      H *= std::pow(2. * complex.degree / (2 * complex.degree + 1), 2);
+      operators::mass(complex, inertia, H);
+      // Squared as a share, since a small one is the error across the thin side.
+      const double missed = variation - 2 * dot(H, b) + dot(H, inertia);
+      return rippled(H, 0, false) + missed * missed / variation;
+    };
+    return {variation > 0 ? at_grid_scale(load, 1, roughness) : 0, variation};
   }
 
   /// A potential field does count if a wall drags it along, since the error of that goes into A.
@@ -121,52 +130,45 @@ private:
     return variation > 1e-13 * dot(load, B) ? variation : 0;
   }
 
-  /// This rank's share, for the @p load of the last curl of @p field. It overwrites the load.
-  double at_grid_scale(Vector &load, const Vector &field, const bool of_two_curls) const
+  /// |kappa v|^2 over lambda to the @p power. That is the lambda of each cell's shortest side, or
+  /// else that of the side along which each mode ripples.
+  double rippled(const Vector &v, const unsigned int power, const bool by_side) const
   {
-    load.scale(weights);
-    // The shortest wave's mass is this much of what the diagonal gives it.
-    load *= 4. * complex.degree / (2 * complex.degree + 1);
     std::size_t first = 0;
-    V sum{};
-    const Vector none;
-    cell_loop(complex,
-              std::tuple(edge(load), edge(has_flat_cells ? field : none)),
-              std::tuple(),
-              [&](const auto &cell, const auto &curl, const auto &field) {
-                const auto rippled = [&](const auto &v, const auto &weight) {
-                  const auto weighted = grid_scale_mass(cell, v, weight);
-                  V product{};
-                  for (int i = 0; i < weighted.size; ++i)
-                    product += v.values[i] * weighted.values[i];
-                  return product;
-                };
-                const auto least = [](const V &a, const V &b) { return a < b ? a : b; };
-                std::array<V, 3> w, of_field;
-                for (unsigned int d = 0; d < 3; ++d)
-                {
-                  w[d] = kernels::load<V>(&inverse_lambdas[d][first]);
-                  // A potential is weighed as its curl. Spare lanes have no lambda.
-                  of_field[d] = of_two_curls ? V{} + 1 : w[d] > 0 ? 1 / w[d] : w[d];
-                  w[d] *= of_two_curls ? w[d] : V{} + 1;
-                }
-                V share = rippled(curl, least(w[0], least(w[1], w[2])));
-                if (has_flat_cells)
-                {
-                  const V by_side = least(rippled(curl, w), rippled(field, of_field));
-                  share = share < by_side ? by_side : share;
-                }
-                sum += share;
-                first += kernels::width_of<V>;
-              });
-    return kernels::sum_of_lanes(sum);
+    double sum = 0;
+    cell_loop(complex, std::tuple(edge(v)), std::tuple(), [&](const auto &cell, const auto &v) {
+      std::array<V, 3> w;
+      for (unsigned int d = 0; d < 3; ++d)
+      {
+        const V inverse = kernels::load<V>(&inverse_lambdas[by_side ? d : 3][first]);
+        w[d] = power == 0 ? V{} + 1 : power == 1 ? inverse : inverse * inverse;
+      }
+      sum += dot(v, grid_scale_mass(cell, v, w));
+      first += kernels::width_of<V>;
+    });
+    return dealii::Utilities::MPI::sum(sum, complex.communicator());
+  }
+
+  /// For the @p load of the last of a field's curls, which it overwrites. Flat cells may add up to
+  /// the field's own @p roughness.
+  double at_grid_scale(Vector &load,
+                       const unsigned int n_curls,
+                       const std::function<double()> &roughness) const
+  {
+    // The shortest wave's mass is this much of what the diagonal gives it.
+    load.scale(weights);
+    load *= 4. * complex.degree / (2 * complex.degree + 1);
+    const double least = rippled(load, n_curls, false);
+    return has_flat_cells ? std::max(least, std::min(rippled(load, n_curls, true), roughness()))
+                          : least;
   }
 
   Scheme &scheme;
   const DeRhamComplex &complex;
   /// Along a wall, a weak curl is the wall's own current.
   const Vector weights;
-  std::array<std::vector<double>, 3> inverse_lambdas;
+  /// For each direction, and then the least of the three.
+  std::array<std::vector<double>, 4> inverse_lambdas;
   bool has_flat_cells;
   std::array<Vector, 3> means, face_means;
 };

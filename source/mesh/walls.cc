@@ -2,6 +2,7 @@
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/mesh/walls.h>
 
+#include <boost/pending/disjoint_sets.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -33,6 +34,29 @@ struct List
     throw InputError(fmt::format("Walls/{}: {}", parameter, error.what()));
   }
 };
+
+/// A body with no open wall leaves its pressure a free constant, and the solvers know of only one.
+void check_bodies(const CoarseMesh &mesh, const BoundarySet &closed)
+{
+  boost::disjoint_sets_with_storage<> sets(mesh.vertices.size());
+  for (const auto &cell : mesh.cells)
+    for (const unsigned int vertex : cell)
+      sets.union_set(cell[0], vertex);
+  for (const PeriodicPair &pair : mesh.periodic_pairs)
+    sets.union_set(pair.original[0], pair.copy[0]);
+
+  std::set<std::size_t> bodies, open;
+  for (const auto &cell : mesh.cells)
+    bodies.insert(sets.find_set(cell[0]));
+  for (const auto &[face, id] : mesh.boundary_ids)
+    if (closed.count(id) == 0)
+      open.insert(sets.find_set(face[0]));
+  if (bodies.size() > 1 && open != bodies)
+    throw InputError(fmt::format(
+      "Mesh/File: the mesh falls into {} bodies that do not touch, which is possible only if each "
+      "has an open wall. Run them one by one, or join them with BooleanFragments.",
+      bodies.size()));
+}
 } // namespace
 
 BoundarySet without(BoundarySet boundaries, const BoundarySet &others)
@@ -87,5 +111,7 @@ Walls::Walls(const Parameters::Walls &parameters, const Shape &shape)
   if (insulators.has_all())
     pseudo_vacuum = closed;
   conducting = without(closed, pseudo_vacuum);
+  if (shape.may_have_handles)
+    check_bodies(shape.coarse, closed);
 }
 } // namespace helicity_mhd

@@ -1,27 +1,19 @@
-"""The examples that step in time run to their ends, and keep their resolution."""
+"""Every example runs to its end, and does what its header says."""
 
-import numpy as np
 import pytest
 
-from checks import drift
-from physics import spectra
-from wall_flows import EXAMPLES, QUIET
-
-# test_physics.py runs the first two, and the third has a test below.
-ELSEWHERE = {"roberts_dynamo", "tearing_mode", "helical_turbulence"}
-# A study, and a run from a measured field.
-LEFT_OUT = {"unit_size", "active_region"}
-NAMES = sorted(path.stem for path in EXAMPLES.glob("*.prm")
-               if path.stem not in ELSEWHERE | LEFT_OUT and not path.stem.startswith("relaxed"))
+from example_claims import CLAIMS, the_balance_laws
+from wall_flows import EXAMPLES
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_it_does_not_warn(run, name):
-    assert "Warning" not in run(EXAMPLES / f"{name}.prm", QUIET, timeout=1800).stdout
-
-
-def test_helical_turbulence_moves_to_the_size_of_the_box(run):
-    result = run(EXAMPLES / "helical_turbulence.prm", timeout=1800)
-    assert "Warning" not in result.stdout
-    assert drift(result, "magnetic_helicity") < 1e-9
-    assert np.argmax(spectra(result)["magnetic_energy"]) == 1
+@pytest.mark.parametrize("name", CLAIMS)
+def test_its_claim(run, name):
+    file = EXAMPLES / f"{name}.prm"
+    if CLAIMS[name] is the_balance_laws:
+        parts = file, file.with_name("helical_box.prm")
+        file = run.directory / "helical.prm"
+        file.write_text("".join(f"include {part}\n" for part in parts))
+    result = run(file, ranks=2, timeout=1800)
+    # The paper's runs go on after they have lost their resolution.
+    assert name.startswith("paper/") or "Warning" not in result.stdout
+    CLAIMS[name](result)

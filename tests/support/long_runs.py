@@ -11,7 +11,7 @@ import re
 
 import numpy as np
 
-from cases import STEP, reynolds, steps
+from cases import FORCED, STEP, reynolds, steps
 from checks import assert_one_error, assert_same_rows
 from random_runs import FURTHER_COLUMNS, assert_round_off, draw
 from symmetries import VECTORS, Image
@@ -44,6 +44,8 @@ def draw_long(seed):
     settings["Mesh/Adaptivity/Steps between adaptations"] = generator.choice([0, 0, 10, 17, 33])
     settings.setdefault("Mesh/Adaptivity/Maximum cells", 150)
     if "Mesh/Cells" in settings:
+        # Between two open walls, one cell of degree 1 holds nothing that would move by itself.
+        settings |= FORCED if settings["Mesh/Cells"].endswith("1") else {}
         sometimes(0.25, make_planar(settings))
         if settings["Mesh/Warp"] == 0:
             periodic = settings["Mesh/Periodic directions"]

@@ -18,7 +18,8 @@ def assert_errors_match(result, degree, levels):
     table = result.table("convergence.csv")
     assert table["h"].tolist() == [2.**-(2 + level) for level in range(levels)]
     errors = np.column_stack([table[f"error_{field}"] for field in "bup"])
-    np.testing.assert_allclose(errors, ERRORS[degree][:levels], rtol=0.02)
+    # Half a unit in the fourth digit.
+    np.testing.assert_allclose(errors, ERRORS[degree][:levels], rtol=5e-4)
 
 
 def minres_counts(run, settings, **options):

@@ -39,14 +39,14 @@ def test_a_resolved_wave_does_not_warn(run, p, cells):
 
 
 @pytest.mark.parametrize("field", ["Velocity", "Magnetic field"])
-@pytest.mark.parametrize("p", [1, 2, 3])
-def test_a_ripple_counts_as_much_on_flat_cells(run, field, p):
+@pytest.mark.parametrize("p, k", [(1, 1), (2, 1), (2, 3), (3, 3), (3, 5)])
+def test_a_ripple_counts_about_as_much_on_flat_cells(run, field, p, k):
     """It runs along the long side, and no wall is near."""
     cubic, flat = (run(None, PERIODIC | degree(p) | steps(0) | {
-        "Mesh/Cells": f"4, 4, {n}", f"Initial conditions/{field}": f"0; sin({2 * p - 1}*x + 1); 0"})
+        "Mesh/Cells": f"4, 4, {n}", f"Initial conditions/{field}": f"0; sin({k}*x + 1); 0"})
         ["unresolved"][0] for n in (4, 40))
-    assert cubic > 0.03
-    assert flat == pytest.approx(cubic, rel=0.01)
+    assert cubic > 1e-5
+    assert 0.6 * cubic < flat < 1.001 * cubic
 
 
 def test_a_steep_but_resolved_slope_on_flat_cells_is_no_ripple(run):

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from checks import assert_matches_reference, drift
+from example_claims import CLAIMS
 from program import ROOT
 
 FOLDER = ROOT / "parameter_files"
@@ -47,6 +48,10 @@ def test_a_step_without_warnings(first_step, path):
     for name in ("energy_defect", "magnetic_helicity_defect", "cross_helicity_defect"):
         assert abs(result[name][-1]) < 1e-11 * energy, name
     assert result["div_b"][-1] < 1e-12 * math.sqrt(energy)
+
+
+def test_each_has_a_claim_for_the_long_tests():
+    assert {FOLDER / f"{name}.prm" for name in CLAIMS} == set(FOLDER.rglob("*.prm"))
 
 
 @pytest.mark.parametrize("name", STUDIES)

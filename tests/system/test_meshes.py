@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cases import DOMAINS, degree, initial, steps, tangle
+from cases import DOMAINS, cube, degree, initial, steps, tangle
 from checks import assert_conserved, assert_matches_reference, assert_one_error
 from meshes import (CORNERS, HEXAHEDRON, PYRAMID, QUADRILATERAL, TETRAHEDRON, from_file,
                     gmsh_text, hexahedral_cube, reference_cube, tetrahedral_cube)
@@ -100,3 +100,14 @@ def test_a_torus_from_gmsh_conserves(run):
 @pytest.mark.parametrize("mesh, cells", [("warped", 3), ("locally refined", 4)])
 def test_the_alfven_wave_converges_at_degree_3(run, mesh, cells):
     assert alfven_order(run, mesh, 3, cells) > 2.7
+
+
+def test_separate_bodies_each_need_an_open_wall(run, tmp_path):
+    points, elements = hexahedral_cube(2)
+    one = tangle() | degree(2) | steps(2)
+    two = one | from_file(tmp_path / "two.msh", gmsh_text(
+        [*points, *(points + [0, 0, 2 * np.pi])],
+        elements + [(kind, nodes + len(points)) for kind, nodes in elements]))
+    assert run(None, two)["total_energy"] == pytest.approx(
+        2 * run(None, one | cube(2))["total_energy"], rel=1e-10)
+    assert_one_error(run(None, two | {"Walls/Slip": "all"}, status=2), "Mesh/File", "2 bodies")

@@ -110,7 +110,9 @@ private:
       operators::mass(complex, inertia, H);
       // Squared as a share, since a small one is the error across the thin side.
       const double missed = variation - 2 * dot(H, b) + dot(H, inertia);
-      return rippled(H, 0, false) + missed * missed / variation;
+      // Lumping shrinks the modes that kappa keeps.
+      return std::pow(2 + 1. / complex.degree, 2) * rippled(H, 0, false) +
+             missed * missed / variation;
     };
     return {variation > 0 ? at_grid_scale(load, 1, roughness) : 0, variation};
   }

@@ -100,7 +100,7 @@ def inertial_wave_error(run, hand):
 def roberts_error(run, settings):
     result = run(EXAMPLES / "roberts_dynamo.prm", QUIET | settings)
     rate = float(re.search(r"Growth rate of B: (\S+),.*\nDone", result.stdout)[1])
-    assert abs(rate / result["growth_rate"][-1] - 1) < 1e-5
+    assert abs(rate / result["growth_rate"][-1] - 1) < 3e-6
     return rate / 0.0364076 - 1, result
 
 

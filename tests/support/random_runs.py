@@ -140,9 +140,9 @@ def assert_alike_on_any_ranks(run, seed, with_walls=False, with_terms=False):
     resumed = run(None, settings | steps(N_STEPS), ranks=ranks[2], output="resumed",
                   flags=["--resume"])
     for result in unbroken, resumed:
-        assert_same_rows(result, serial, 1e-8)
+        assert_same_rows(result, serial, 1e-10)
         for name in FURTHER_COLUMNS & serial.columns.keys():
-            np.testing.assert_allclose(result[name], serial[name], 1e-6, 1e-9, err_msg=name)
+            np.testing.assert_allclose(result[name], serial[name], 1e-9, 1e-11, err_msg=name)
         result.stdout = serial.stdout
         assert_round_off(result)
     return len(adaptations(serial))

@@ -72,4 +72,4 @@ def assert_descends(result):
     assert (np.diff(result["magnetic_energy"]) < 0).all()
     assert result["kinetic_energy"].max() == 0
     assert result["div_b"].max() < 1e-11
-    assert np.abs(result["energy_defect"]).max() < 1e-10 * result["total_energy"][0]
+    assert np.abs(result["energy_defect"]).max() < 2e-11 * result["total_energy"][0]

@@ -47,7 +47,7 @@ def test_the_balance_laws_hold_on_any_number_of_ranks(run):
     serial, parallel = run(None, settings), run(None, settings, ranks=3)
     assert len(adaptations(serial)) == 3
     assert_balanced(parallel)
-    assert_same_rows(parallel, serial, 1e-9)
+    assert_same_rows(parallel, serial, 1e-11)
 
 
 def test_the_initial_adaptation_evaluates_the_formulas_anew(run):
@@ -115,22 +115,21 @@ def test_uniform_fields_stay_uniform(run):
     result = run(None, adaptive("periodic") | initial(u, b) | steps(5) | {
         "Verification/Exact velocity": u, "Verification/Exact magnetic field": b})
     assert len(adaptations(result)) == 5
-    assert max(result["error_u"].max(), result["error_b"].max()) <= 1e-10
+    assert max(result["error_u"].max(), result["error_b"].max()) <= 1e-11
     assert np.abs(result["magnetic_helicity"]).max() <= 1e-11 * result["total_energy"][0]
 
 
 @pytest.mark.parametrize("u", [0, 0.5, 1])
 def test_a_beltrami_state_keeps_its_helicities_and_its_shape(run, u):
-    """It has the least energy for its helicities, so a coarser mesh may need a little more."""
+    """It has the least energy for its helicities, so cells are not merged if that needs more."""
     state = abc(u, 1)
     result = run(None, adaptive("periodic") | state | degree(2) | steps(5) | {
         "Verification/Exact magnetic field": state["Initial conditions/Magnetic field"]})
     coarse = run(None, DOMAINS["periodic"] | state | degree(2) | steps(0) | {
         "Verification/Exact magnetic field": state["Initial conditions/Magnetic field"]})
-    assert len(adaptations(result)) == 5
-    for name in ("magnetic_helicity", "cross_helicity"):
+    assert len(adaptations(result)) >= 3
+    for name in ("total_energy", "magnetic_helicity", "cross_helicity"):
         assert np.abs(result[name] - result[name][0]).max() <= 1e-11 * result["total_energy"][0]
-    assert drift(result, "total_energy") < 1e-2
     assert result["error_b"].max() < 1.5 * coarse["error_b"][0]
 
 

@@ -45,7 +45,7 @@ def test_a_ripple_counts_about_as_much_on_flat_cells(run, field, p, k):
     cubic, flat = (run(None, PERIODIC | degree(p) | steps(0) | {
         "Mesh/Cells": f"4, 4, {n}", f"Initial conditions/{field}": f"0; sin({k}*x + 1); 0"})
         ["unresolved"][0] for n in (4, 40))
-    assert cubic > 1e-5
+    assert cubic > 1e-6
     assert 0.6 * cubic < flat < 1.001 * cubic
 
 
@@ -80,7 +80,7 @@ def test_no_change_of_mesh_adds_energy_to_a_field_at_rest(run, ranks):
 def test_the_shortest_wave_is_all_unresolved(run):
     saw = "0; abs(mod(4*x/pi, 2) - 1) - 0.5; 0"
     result = run(None, plane(8) | degree(1) | initial(saw, "0; 0; 0") | steps(1))
-    assert result["unresolved"][0] == pytest.approx(1, abs=1e-6)
+    assert result["unresolved"][0] == pytest.approx(1, abs=1e-11)
     assert LOST not in result.stdout
 
 

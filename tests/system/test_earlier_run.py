@@ -31,7 +31,7 @@ def test_two_runs_in_a_row_are_one_run(run, domain):
     second = run(None, settings | steps(2) | after(first), ranks=2)
     assert "Not added again" in second.stdout and "nothing to solve" not in second.stdout
     for name in INVARIANTS:
-        np.testing.assert_allclose(second[name], whole[name][2:], rtol=1e-9, err_msg=name)
+        np.testing.assert_allclose(second[name], whole[name][2:], rtol=1e-11, err_msg=name)
 
 
 @pytest.mark.parametrize("domain, finer", [
@@ -54,7 +54,7 @@ def test_a_wave_goes_on_at_a_higher_degree(run):
     first = run(None, wave | degree(3) | steps(10, 0.02))
     shifted = {name: wave[name].replace("*t)", "*(t + 0.2))") for name in wave if "Exact" in name}
     second = run(None, wave | degree(4) | steps(10, 0.02) | shifted | after(first))
-    assert second["error_b"][0] == pytest.approx(first["error_b"][-1], rel=1e-3)
+    assert second["error_b"][0] == pytest.approx(first["error_b"][-1], rel=1e-10)
     assert second["error_b"][-1] < 1.5 * first["error_b"][-1] < 0.1
 
 
@@ -139,7 +139,7 @@ def test_a_kinematic_run_keeps_the_earlier_flow_unless_it_gives_another(run, mod
     shutil.rmtree(first.directory)
     second = run(None, later | steps(8, 0.05), output="out", flags=["--resume"], ranks=2)
     assert len(set(second["cells"])) > 1
-    assert second["error_u"][1::2].max() < 1e-10
+    assert second["error_u"][1::2].max() < 3e-11
     assert second["error_b"].max() < 0.05
 
 

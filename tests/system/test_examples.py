@@ -78,7 +78,7 @@ def test_the_braid_has_no_net_helicity(first_step):
     # Its energy beyond that of the uniform field: six twists of |B|^2 = 2 pi sqrt(2 pi) each.
     twists = 6 * math.pi * math.sqrt(2 * math.pi)
     assert result["magnetic_energy"][0] - 8 * 8 * 48 / 2 == pytest.approx(twists, rel=0.03)
-    assert abs(result["magnetic_helicity"][0]) < 1e-6
+    assert abs(result["magnetic_helicity"][0]) < 1e-11
 
 
 def test_the_demo_has_both_helicities_to_conserve(first_step):

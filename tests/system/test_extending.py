@@ -27,9 +27,9 @@ def test_a_case_a_term_and_a_diagnostic_act(extended):
         "Physics/Drag": 2, "Diagnostics/Moment": "sin(2*pi*z); 0; 0"}, ranks=2)
     rate = 2 + 4 * np.pi**2 / 100
     decay = np.exp(-rate * result["time"])
-    np.testing.assert_allclose(result["moment"], 1.5 * decay, rtol=1e-6)
+    np.testing.assert_allclose(result["moment"], 1.5 * decay, rtol=5e-7)
     np.testing.assert_allclose(result["dragged_energy"], 2.25 * 2 / rate * (1 - decay**2),
-                               rtol=1e-6)
+                               rtol=5e-7)
     assert np.abs(result["energy_defect"]).max() < 1e-11
     assert extended(None, WAVE | steps(3))["error_u"].max() < 1e-3
 
@@ -42,7 +42,7 @@ def test_a_term_and_its_column_pass_through_adaptation_and_checkpoints(extended)
     assert_balanced(resumed)
     assert_same_rows(resumed, unbroken, 1e-11)
     lost = unbroken["total_energy"][0] - unbroken["total_energy"]
-    np.testing.assert_allclose(resumed["dragged_energy"], lost, rtol=1e-9)
+    np.testing.assert_allclose(resumed["dragged_energy"], lost, rtol=1e-11)
 
 
 def test_a_scheme_without_the_term_refuses_it(extended):
@@ -77,9 +77,9 @@ def test_the_files_of_the_first_release_still_work(extended):
             "Verification/Manufactured solution": case, "Discretization/Scheme": scheme}, ranks=2)
 
     released, present = solve("released", "released"), solve("unit size", "edge field")
-    assert_same_rows(released, present, 1e-10)
+    assert_same_rows(released, present, 1e-11)
     for name in ("error_u", "error_b", "error_p"):
-        np.testing.assert_allclose(released[name], present[name], rtol=1e-7)
+        np.testing.assert_allclose(released[name], present[name], rtol=1e-11)
 
 
 @pytest.mark.parametrize("name, digest", [
@@ -112,7 +112,7 @@ def test_the_guard_stops_a_corrupted_run(extended, victim, quantity, ranks, sett
     assert_one_error(result, "Step 4:", quantity, "last good state, of step 2")
     assert checkpoint_steps(result.directory) == [2]
     resumed = extended(None, settings, output="out", flags=["--resume"])
-    assert_same_rows(resumed, extended(None, settings), 1e-9)
+    assert_same_rows(resumed, extended(None, settings), 1e-11)
 
 
 def test_a_corrupted_state_is_not_written(extended):

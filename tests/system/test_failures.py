@@ -32,7 +32,7 @@ def test_a_blow_up_leaves_the_last_good_state(run, ranks):
     assert all(np.isfinite(values).all() for values in result.columns.values())
     assert checkpoint_steps(result.directory) == [3]
     assert snapshot_times(result.directory) == pytest.approx([0, 3 * STEP])
-    assert_resumes(run, BOX, result.directory, 1e-12 if ranks == 1 else 1e-9)
+    assert_resumes(run, BOX, result.directory, 1e-12 if ranks == 1 else 1e-11)
     assert_one_error(result, "Step 4,", "not finite", "last good state")
 
 
@@ -70,7 +70,7 @@ def test_a_diagnostic_that_fails_in_one_corner_leaves_a_checkpoint(run, ranks):
     assert checkpoint_steps(result.directory) == [7]
     resumed = run(None, settings, output="out", flags=["--resume"])
     assert np.isnan(resumed["error_u"]).tolist() == [step == 7 for step in range(11)]
-    assert_same_rows(resumed, run(None, BOX | steps(10)), 1e-9)
+    assert_same_rows(resumed, run(None, BOX | steps(10)), 1e-11)
 
 
 def test_a_write_that_fails_on_the_first_rank(run):
@@ -82,7 +82,7 @@ def test_a_write_that_fails_on_the_first_rank(run):
     assert_one_error(result, obstacle.name)
     assert snapshot_times(result.directory) == pytest.approx([0, STEP, 2 * STEP])
     obstacle.rmdir()
-    assert_resumes(run, settings, result.directory, 1e-9)
+    assert_resumes(run, settings, result.directory, 1e-11)
 
 
 def test_a_write_that_fails_on_another_rank(run):

@@ -117,7 +117,7 @@ def test_periodic_directions(run, tmp_path, x):
                         "Mesh/Periodic directions": "x, y, z", "Discretization/Degree": 4,
                         "Verification/Exact velocity": flow}
     result = run(None, settings | {"Initial conditions/Velocity file": path})
-    assert relative_error(result, "u") < 1e-3
+    assert relative_error(result, "u") < 1e-4
 
 
 def test_the_log_says_what_the_projection_changed(run, tmp_path):
@@ -134,7 +134,7 @@ def test_a_small_net_flux_is_removed_and_reported(run, tmp_path):
     path = write_netcdf(tmp_path / "b.nc", scalars("0; 0; 1 + 0.05*(z - 1)"))
     result = run(None, BOX | from_file(path) | exact("0; 0; 2*1.06/2.06"), ranks=2)
     assert "Removed a net flux of 0.048 out of the domain, which is 2.91%" in result.stdout
-    assert relative_error(result) < 1e-10
+    assert relative_error(result) < 1e-11
 
 
 def test_gaps_outside_a_curved_mesh(run, tmp_path):
@@ -148,8 +148,8 @@ def test_gaps_outside_a_curved_mesh(run, tmp_path):
                                    "Discretization/Degree": 3, "Walls/Slip": "all"}
     path = write_netcdf(tmp_path / "b.nc", arrays, axes, fill_value=-999.0)
     result, expected = run(None, ball | from_file(path), ranks=2), run(None, ball | {FILE: field})
-    assert relative_error(result) == pytest.approx(relative_error(expected), abs=1e-5)
-    assert result["magnetic_energy"] == pytest.approx(expected["magnetic_energy"], rel=1e-4)
+    assert relative_error(result) == pytest.approx(relative_error(expected), abs=5e-7)
+    assert result["magnetic_energy"] == pytest.approx(expected["magnetic_energy"], rel=5e-5)
 
     arrays["By"][1][25, 20, 30] = np.ma.masked
     write_netcdf(path, arrays, axes, fill_value=-999.0)
@@ -179,7 +179,7 @@ def test_an_export_is_read_again(run, tmp_path):
 def test_a_study_reads_the_file_on_each_mesh(run, tmp_path):
     result = run(None, BOX | from_file(write_hdf5(tmp_path / "b.h5", vector())) | exact(SMOOTH) | {
         "Mesh/Cells": "2, 2, 2", "Verification/Study": "mesh", "Verification/Levels": 2})
-    assert result.table("convergence.csv")["order_b"][1] == pytest.approx(3, abs=0.1)
+    assert result.table("convergence.csv")["order_b"][1] == pytest.approx(3, abs=0.01)
 
 
 def test_the_path_is_relative_to_the_parameter_file_and_never_a_url(run, tmp_path):

@@ -14,7 +14,7 @@ WAVE = plane(4) | degree(4) | KINEMATIC
 def test_the_roberts_dynamo_on_a_coarse_mesh(run):
     error, result = roberts_error(run, {"Mesh/Cells": "4, 4, 2"} | steps(100, 0.5))
     assert abs(error) < 0.05
-    assert np.ptp(result["kinetic_energy"]) < 1e-10 * result["kinetic_energy"][0]
+    assert np.ptp(result["kinetic_energy"]) < 1e-11 * result["kinetic_energy"][0]
 
 
 def test_a_flow_that_varies_in_time_carries_a_field_of_any_strength(run):
@@ -22,7 +22,7 @@ def test_a_flow_that_varies_in_time_carries_a_field_of_any_strength(run):
     result = run(None, WAVE | GAUSS4 | steps(10, 0.1) | initial("2*t; 0; 0", "0; 0; 1e3*sin(x)") | {
         "Verification/Exact velocity": "2*t; 0; 0",
         "Verification/Exact magnetic field": "0; 0; 1e3*sin(x - t^2)"})
-    assert result["error_u"].max() < 1e-9
+    assert result["error_u"].max() < 1e-11
     assert result["error_b"].max() < 5e-3 * 1e3 * np.sqrt(VOLUME / 2)
 
 
@@ -30,11 +30,11 @@ def test_the_fit_leaves_out_the_mean_field_and_survives_a_resume(run):
     settings = WAVE | GAUSS4 | initial("0; 0; 1", "0; 0; 5 + sin(x)") | {
         "Physics/Magnetic Reynolds number": 4}
     unbroken = run(None, settings | steps(8, 0.25))
-    assert unbroken["growth_rate"][-1] == pytest.approx(-0.25, rel=1e-4)
+    assert unbroken["growth_rate"][-1] == pytest.approx(-0.25, rel=1e-5)
 
     run(None, settings | steps(6, 0.25), output="out")
     resumed = run(None, settings | steps(8, 0.25), output="out", flags=["--resume"])
-    np.testing.assert_allclose(resumed["growth_rate"], unbroken["growth_rate"], rtol=1e-9)
+    np.testing.assert_allclose(resumed["growth_rate"], unbroken["growth_rate"], rtol=1e-11)
 
 
 def test_the_flow_may_compress_the_field(run):

@@ -28,7 +28,7 @@ def abc(shared_run):
 def test_slab_with_one_side_on_the_periodic_seam(abc):
     # |B|^2 has the mean 3 on each plane, and |sin y + cos x| the integral 32.
     assert abc["helicity_slab"] == approx([12 * pi**2, 24 * pi**2], rel=1e-3)
-    assert abc["flux_slab"] == approx(64, rel=1e-2)
+    assert abc["flux_slab"] == approx(64, rel=5e-3)
 
 
 def test_boundary_on_cell_faces_counts_once(abc):
@@ -78,7 +78,7 @@ def test_whole_domain_gives_the_magnetic_helicity(run, case, scheme, ranks):
         **ONE_STEP, "Mesh/Cells": "4, 4, 4", "Discretization/Scheme": scheme,
         "Discretization/Degree": 1, REGIONS: "all: 1"}, ranks=ranks)
     assert abs(result["magnetic_helicity"][0]) > 1e-3
-    assert result["helicity_all"] == approx(result["magnetic_helicity"], rel=1e-10)
+    assert result["helicity_all"] == approx(result["magnetic_helicity"], rel=1e-11)
     assert not result["flux_all"].any()
 
 
@@ -96,7 +96,7 @@ def arnold_constant(run, settings, ranks=1):
 def test_arnold_constant_of_a_box(run, corner, periodic, exact):
     # The field has no net flux, and the slightest warp turns on the eigenvalue solver.
     box = {"Mesh/Upper corner": corner, "Mesh/Periodic directions": periodic}
-    assert arnold_constant(run, box) == approx(exact, rel=1e-6)
+    assert arnold_constant(run, box) == approx(exact, rel=1e-8)
     warped = {**box, "Mesh/Warp": 1e-9, "Discretization/Degree": 2}
     assert arnold_constant(run, warped) == approx(exact, rel=5e-3)
 
@@ -129,5 +129,5 @@ def test_bound_with_net_flux_between_walls(run):
         **ONE_STEP, "Mesh/Periodic directions": "x, y", "Mesh/Cells": "1, 1, 4",
         "Discretization/Degree": 3, FIELD: "-pi*cos(pi*z)/2; 1; 0",
         "Diagnostics/Arnold bound": "true"})
-    assert result["magnetic_helicity"] == approx(2 / pi, rel=1e-5)
-    assert result["arnold_bound"] == approx((sqrt(8) - 1) / 2, rel=1e-5)
+    assert result["magnetic_helicity"] == approx(2 / pi, rel=1e-11)
+    assert result["arnold_bound"] == approx((sqrt(8) - 1) / 2, rel=1e-11)

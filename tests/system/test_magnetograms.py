@@ -57,7 +57,7 @@ def test_the_other_sides_are_closed_and_the_formulas_add(run, tmp_path):
     assert relative_error(result) < 3e-3
     assert "Warning" not in result.stdout
     energy = float(re.search(r"magnetic energy of (\S+)\.\n", result.stdout)[1])
-    assert energy == pytest.approx(1 / (4 * np.pi * np.tanh(np.pi)), rel=1e-4)
+    assert energy == pytest.approx(1 / (4 * np.pi * np.tanh(np.pi)), rel=2e-5)
     assert float(re.search(r"changed it by (\S+)%", result.stdout)[1]) < 0.3
 
 
@@ -82,4 +82,4 @@ def test_a_small_imbalance_is_removed(run, tmp_path):
     net, share = re.search(r"net flux of (\S+) into the domain, which is (\S+)%",
                            result.stdout).groups()
     assert float(net) == pytest.approx(0.03)
-    assert float(share) == pytest.approx(3 * np.pi / 2, rel=0.02)
+    assert float(share) == pytest.approx(3 * np.pi / 2, rel=3e-3)

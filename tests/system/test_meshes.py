@@ -35,7 +35,7 @@ def test_tetrahedra_of_opposite_handedness_are_a_valid_mesh(run, tmp_path):
     results = [run(None, from_file(tmp_path / f"{n}.msh", gmsh_text(points, cells))
                    | initial("1 + y; z; x", "0; 0; 0") | degree(2) | steps(1))
                for n, cells in enumerate([elements, mixed])]
-    np.testing.assert_allclose(*(result["kinetic_energy"] for result in results), rtol=1e-8)
+    np.testing.assert_allclose(*(result["kinetic_energy"] for result in results), rtol=1e-11)
 
 
 def test_the_mesh_file_is_relative_to_the_parameter_file(run, tmp_path):
@@ -82,14 +82,14 @@ def test_the_torus_keeps_the_energy_of_its_net_flux(run):
     result = run(None, DOMAINS["torus"] | wire | degree(3) | steps(2))
     exact = 2 * np.pi**2 * (1.5 - np.sqrt(1.5**2 - 0.8**2))
     np.testing.assert_allclose(result["magnetic_energy"], exact, rtol=2e-3)
-    assert result["kinetic_energy"][-1] < 1e-20
+    assert result["kinetic_energy"][-1] < 1e-24
 
 
 def test_the_periodic_cylinder_holds_a_uniform_field(run):
     result = run(None, initial("0; 0; 0", "0; 0; 1") | degree(3) | steps(1) | {
         "Mesh/Geometry": "cylinder", "Mesh/Radius": 0.5, "Mesh/Length": 1.5,
         "Mesh/Periodic directions": "z"})
-    np.testing.assert_allclose(result["magnetic_energy"], np.pi * 0.5**2 * 1.5 / 2, rtol=2e-3)
+    np.testing.assert_allclose(result["magnetic_energy"], np.pi * 0.5**2 * 1.5 / 2, rtol=1e-3)
 
 
 def test_a_torus_from_gmsh_conserves(run):
@@ -109,5 +109,5 @@ def test_separate_bodies_each_need_an_open_wall(run, tmp_path):
         [*points, *(points + [0, 0, 2 * np.pi])],
         elements + [(kind, nodes + len(points)) for kind, nodes in elements]))
     assert run(None, two)["total_energy"] == pytest.approx(
-        2 * run(None, one | cube(2))["total_energy"], rel=1e-10)
+        2 * run(None, one | cube(2))["total_energy"], rel=1e-11)
     assert_one_error(run(None, two | {"Walls/Slip": "all"}, status=2), "Mesh/File", "2 bodies")

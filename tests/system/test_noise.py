@@ -29,12 +29,12 @@ def test_ranks_and_a_resume_change_nothing(run, serial):
     first = run(None, NOISY | steps(2), ranks=3, output="out")
     resumed = run(first.directory / "parameters.prm", steps(4), ranks=2, output="out",
                   flags=["--resume"])
-    assert_same_rows(resumed, serial, 1e-9)
+    assert_same_rows(resumed, serial, 1e-11)
 
 
 def test_round_off_in_the_mesh_changes_nothing(run, serial):
     moved = run(None, NOISY | steps(4) | {"Mesh/Upper corner": "0.7 + 4e-16, 0.7, 0.7 - 4e-16"})
-    assert_same_rows(moved, serial, 1e-9)
+    assert_same_rows(moved, serial, 1e-11)
 
 
 @pytest.mark.parametrize("name, formula", [

@@ -31,7 +31,7 @@ def test_a_periodic_cube_of_turned_cells_is_the_box(run, tmp_path, cells, axes, 
     common = WAVES | steps(2) | settings
     box = {"Mesh/Cells": f"{cells}, {cells}, {cells}", "Mesh/Periodic directions": ", ".join(axes)}
     assert_same_rows(run(None, common | from_file(tmp_path / "cube.msh", text), ranks=ranks),
-                     run(None, common | box), 1e-9)
+                     run(None, common | box), 1e-11)
 
 
 def test_a_duct_in_each_format_is_the_box(run):
@@ -43,7 +43,7 @@ def test_a_duct_in_each_format_is_the_box(run):
     for name, ranks in [("22", 1), ("22_binary", 3), ("40", 1), ("41", 1), ("41_binary", 1)]:
         walls = {"Walls/No-slip": "floor", "Walls/Slip": "sides, lid", "Walls/Pseudo-vacuum": "lid"}
         assert_same_rows(run(None, common | from_gmsh(f"duct_{name}") | walls, ranks=ranks),
-                         box, 1e-9)
+                         box, 1e-11)
 
 
 def test_a_periodic_surface_is_no_wall(run):
@@ -58,7 +58,7 @@ def test_periodic_tetrahedra_adapt_and_resume_on_other_ranks(run):
     assert_conserved(unbroken, div_b=1e-11)
     run(None, settings | steps(1, 0.005), output="out")
     resumed = run(None, settings | steps(3, 0.005), ranks=3, output="out", flags=["--resume"])
-    assert_same_rows(resumed, unbroken, 1e-9)
+    assert_same_rows(resumed, unbroken, 1e-11)
 
 
 @pytest.mark.parametrize("name, walls", [("tetrahedra", {}), ("layers", SLIP)])
@@ -67,7 +67,7 @@ def test_a_uniform_field_is_held_exactly(run, name, walls):
     result = run(None, from_gmsh(name) | walls | initial("0; 0; 0", "1; 2; 3") | degree(2)
                  | steps(1))
     np.testing.assert_allclose(result["magnetic_energy"], 7, rtol=1e-11)
-    assert result["kinetic_energy"][-1] < 1e-20
+    assert result["kinetic_energy"][-1] < 1e-23
 
 
 def test_prisms_beside_tetrahedra_balance_between_closed_walls(run):
@@ -94,7 +94,7 @@ def test_a_grid_of_one_period_covers_a_periodic_file(run, tmp_path):
     result = run(None, settings | {"Initial conditions/Velocity file": path})
     assert "The mesh file is periodic along (2, 0, 0)." in result.stdout
     expected = run(None, settings | initial(flow, "0; 0; 0"))
-    assert relative_error(result, "u") == pytest.approx(relative_error(expected, "u"), abs=1e-6)
+    assert relative_error(result, "u") == pytest.approx(relative_error(expected, "u"), abs=2e-7)
 
 
 def test_a_checkpoint_keeps_the_shape_of_its_elements(run, tmp_path):
@@ -106,10 +106,10 @@ def test_a_checkpoint_keeps_the_shape_of_its_elements(run, tmp_path):
 
     on(0, 1, "straight")
     assert "curvature is ignored" in on(0.1, 2, "straight").stdout
-    assert_same_rows(on(0.1, 3, "straight"), on(0, 3, "unbroken straight"), 1e-9)
+    assert_same_rows(on(0.1, 3, "straight"), on(0, 3, "unbroken straight"), 1e-11)
     on(0.1, 1, "curved")
     assert_one_error(on(0.2, 2, "curved", status=2), "not that of the checkpoint")
-    assert_same_rows(on(0.1, 2, "curved"), on(0.1, 2, "unbroken curved"), 1e-9)
+    assert_same_rows(on(0.1, 2, "curved"), on(0.1, 2, "unbroken curved"), 1e-11)
 
 
 def test_an_earlier_run_keeps_the_shape_of_its_elements(run, tmp_path):
@@ -122,7 +122,7 @@ def test_an_earlier_run_keeps_the_shape_of_its_elements(run, tmp_path):
         second = on(0.1, first.directory)
         assert ("curvature is ignored" in second.stdout) == (bulge == 0)
         for name in "kinetic_energy", "magnetic_energy", "magnetic_helicity":
-            assert second[name][0] == pytest.approx(first[name][-1], rel=1e-10)
+            assert second[name][0] == pytest.approx(first[name][-1], rel=1e-11)
     assert_one_error(on(0.2, first.directory, status=2), EARLIER, "not that of the checkpoint")
 
 

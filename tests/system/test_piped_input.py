@@ -34,13 +34,13 @@ def fifo(path, text):
 
 
 def test_standard_input(run, expected):
-    assert_same_rows(through_stdin(run, TEXT), expected, 1e-9)
+    assert_same_rows(through_stdin(run, TEXT), expected, 1e-11)
 
 
 def test_a_fifo_that_includes_a_fifo(run, tmp_path, expected):
     fifo(tmp_path / "inner", TEXT)
     result = run(fifo(tmp_path / "outer", "include inner\n"), ranks=3, timeout=TIMEOUT)
-    assert_same_rows(result, expected, 1e-9)
+    assert_same_rows(result, expected, 1e-11)
 
 
 @pytest.mark.parametrize("line, words", [

@@ -43,7 +43,7 @@ def test_any_thickness_of_a_planar_box(run, axis, ranks, settings):
     assert thin["step_size"].tolist() == thick["step_size"].tolist()
     assert thin["nonlinear_iterations"].sum() <= 1.5 * thick["nonlinear_iterations"].sum()
     for name in INVARIANTS:
-        np.testing.assert_allclose(thin[name] / 1e-3, thick[name], rtol=1e-7,
+        np.testing.assert_allclose(thin[name] / 1e-3, thick[name], rtol=1e-11,
                                    atol=1e-10 * thick["total_energy"][0], err_msg=name)
 
 
@@ -54,7 +54,7 @@ def test_a_thin_box_that_is_not_planar_keeps_its_true_derivatives(run):
     run(None, box | initial("sin(200*pi*z); 0; 0", "0; 0; 0") | steps(3), output="out")
     result = run(None, box | steps(6), output="out", flags=["--resume"])
     decay = np.exp(-2 * (200 * np.pi)**2 / 1e5 * result["time"])
-    np.testing.assert_allclose(result["kinetic_energy"], 0.0025 * decay, rtol=1e-5)
+    np.testing.assert_allclose(result["kinetic_energy"], 0.0025 * decay, rtol=5e-6)
 
 
 def rolls(height, cells):
@@ -84,7 +84,7 @@ def test_round_off_starts_a_true_dynamo(run):
                  | {"Initial conditions/Magnetic field": "cos(z/2); sin(z/2) + cos(z/2); 0"})
     assert seeded["growth_rate"][-1] > 0.05
     assert run(None, tall | steps(1600, 0.25))["growth_rate"][-1] == pytest.approx(
-        seeded["growth_rate"][-1], rel=1e-2)
+        seeded["growth_rate"][-1], rel=1e-6)
 
 
 @pytest.mark.parametrize("settings", [
@@ -109,4 +109,4 @@ def test_a_planar_run_can_be_kicked_out_of_its_plane(run):
                                "Initial conditions/Velocity": "1e-3*sin(20*pi*y); 0; 0"})
     assert PLANAR in planar.stdout and PLANAR not in kicked.stdout
     for name in "magnetic_energy", "magnetic_helicity":
-        assert kicked[name][0] == pytest.approx(planar[name][-1], rel=1e-10)
+        assert kicked[name][0] == pytest.approx(planar[name][-1], rel=1e-11)

@@ -32,7 +32,7 @@ def test_energy_helicity_and_slopes(run):
     flow, field = np.arange(1, 5)**(-5 / 3), np.array([2**-4, 1, 1.5**-2, 2**-2])
     flow, field = 3 * flow / flow.sum(), 7 * field / field.sum()
 
-    assert result["magnetic_helicity"][0] == pytest.approx(field @ mean_inverse, rel=2e-3)
+    assert result["magnetic_helicity"][0] == pytest.approx(field @ mean_inverse, rel=3e-4)
     table = spectra(result)
     for name, values in {"kinetic_energy": flow, "magnetic_energy": field,
                          "kinetic_helicity": -flow * mean,
@@ -57,11 +57,11 @@ def test_a_weak_force_has_its_amplitude_and_helicity(run):
     result = run(None, PERIODIC | cube(3) | degree(4) | GAUSS4 | steps(1, 1e-3) | section(
         FORCE, Amplitude=2, Largest_wave_number=1, Helicity_fraction=1))
     energy = VOLUME * (2 * 1e-3)**2 / 2
-    assert result["kinetic_energy"][-1] == pytest.approx(energy, rel=1e-3)
-    assert result["injected_energy"][-1] == pytest.approx(result["kinetic_energy"][-1], rel=1e-10)
+    assert result["kinetic_energy"][-1] == pytest.approx(energy, rel=5e-5)
+    assert result["injected_energy"][-1] == pytest.approx(result["kinetic_energy"][-1], rel=1e-11)
     # The first shell has 6 wave vectors of length 1 and 12 of length sqrt(2).
     helicity = 2 * energy * (6 + 12 * np.sqrt(2)) / 18
-    assert spectra(result)["kinetic_helicity"].sum() == pytest.approx(helicity, rel=0.01)
+    assert spectra(result)["kinetic_helicity"].sum() == pytest.approx(helicity, rel=3e-3)
 
 
 def test_a_resumed_run_on_other_ranks_continues_the_sequence(run):
@@ -73,7 +73,7 @@ def test_a_resumed_run_on_other_ranks_continues_the_sequence(run):
     run(None, settings | steps(3), ranks=2, output="out")
     resumed = run(None, settings | steps(8), output="out", flags=["--resume"])
     for name in ("kinetic_energy", "injected_energy", "cross_helicity"):
-        np.testing.assert_allclose(resumed[name], unbroken[name], 1e-9, 1e-12, err_msg=name)
+        np.testing.assert_allclose(resumed[name], unbroken[name], 1e-11, 1e-12, err_msg=name)
 
 
 @pytest.mark.parametrize("settings, name", [

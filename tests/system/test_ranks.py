@@ -28,7 +28,7 @@ def test_a_new_mesh_on_which_each_rank_keeps_its_number_of_unknowns(run):
     parallel = run(None, settings, ranks=2)
     assert adaptations(parallel) == [(288, 288)]
     assert_conserved(parallel)
-    assert_same_rows(parallel, run(None, settings), 1e-10)
+    assert_same_rows(parallel, run(None, settings), 1e-11)
 
 
 def test_a_patch_that_crosses_the_periodic_sides_keeps_its_budget(run):
@@ -39,4 +39,4 @@ def test_a_patch_that_crosses_the_periodic_sides_keeps_its_budget(run):
     parallel = run(None, settings, ranks=3)
     assert 400 < parallel["cells"].max() <= 480
     assert_conserved(parallel, div_b=1e-11)
-    assert_same_rows(parallel, run(None, settings), 1e-9)
+    assert_same_rows(parallel, run(None, settings), 1e-11)

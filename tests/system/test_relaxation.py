@@ -12,11 +12,11 @@ from relaxations import (RELAX, SPREADS, TIED, UNTWISTS, arcade, assert_descends
 def test_a_tube_untwists_to_the_uniform_field(run):
     result = run(None, tube(UNTWISTS, 8))
     assert_descends(result)
-    assert result["step"][-1] <= 400
+    assert result["step"][-1] <= 80
     assert result["force_residual"][-1] <= 0.01 < result["force_residual"][-2]
     # Half the integral of q^2 r^2 exp(-2 r^2), and half the box's volume.
     assert result["free_energy"][0] == pytest.approx(np.pi**3 / 2, rel=0.01)
-    assert result["magnetic_energy"] - result["free_energy"] == pytest.approx(144, rel=1e-7)
+    assert result["magnetic_energy"] - result["free_energy"] == pytest.approx(144, rel=1e-8)
     assert result["free_energy"][-1] < 1e-3 * result["free_energy"][0]
     assert "free energy" in result.stdout and "the force is balanced" in result.stdout
 
@@ -24,8 +24,8 @@ def test_a_tube_untwists_to_the_uniform_field(run):
 def test_a_twist_spreads_along_its_tube(run):
     result = run(None, tube(SPREADS, 8) | {"Relaxation/Tolerance": 0.02})
     assert_descends(result)
-    assert result["free_energy"][-1] == pytest.approx(1.22, rel=0.05)
-    assert drift(result, "magnetic_helicity") < 1e-10
+    assert result["free_energy"][-1] == pytest.approx(1.22, rel=0.01)
+    assert drift(result, "magnetic_helicity") < 1e-11
 
 
 def test_a_force_free_arcade_stays_as_it_is(run):
@@ -71,7 +71,7 @@ def test_a_force_free_end_state_spreads_the_flux_evenly(run, method):
 
 def test_a_pressure_holds_what_a_force_free_state_cannot(run):
     result = run(None, sheet("with pressure"))
-    assert result["magnetic_energy"][-1] == pytest.approx(result["magnetic_energy"][0], rel=1e-10)
+    assert result["magnetic_energy"][-1] == pytest.approx(result["magnetic_energy"][0], rel=1e-11)
     assert "the force is balanced" in result.stdout
 
 
@@ -107,14 +107,14 @@ def test_any_domain_on_any_ranks_and_through_a_resume(run, name):
     assert_descends(whole)
     assert whole["magnetic_energy"][-1] < 0.999 * whole["magnetic_energy"][0]
     helicity = np.abs(whole["magnetic_helicity"]).max()
-    assert np.abs(whole["magnetic_helicity_defect"]).max() < 1e-10 * helicity
+    assert np.abs(whole["magnetic_helicity_defect"]).max() < 1e-11 * helicity
     assert name == "pseudo-vacuum" or drift(whole, "magnetic_helicity") < 1e-10
     assert bool(adaptations(whole)) == ("adaptive" in name)
 
     run(None, settings | limit(4), ranks=2, output="parts")
     parts = run(None, settings | limit(8), ranks=3, output="parts", flags=["--resume"])
     # Directions come from rough solves, so the path is not the same to round-off.
-    assert_same_rows(parts, whole, 1e-3)
+    assert_same_rows(parts, whole, 1e-8)
 
 
 @pytest.mark.parametrize("settings, cause", [

@@ -38,7 +38,7 @@ def test_on_the_same_and_on_other_ranks(run, tmp_path, name):
     run(None, settings | steps(5), ranks=3, output="copy", flags=["--resume"])
     other = run(None, settings | steps(6), output="copy", flags=["--resume"])
     assert "Resuming from step 5" in other.stdout
-    assert_same_rows(other, unbroken, 1e-9)
+    assert_same_rows(other, unbroken, 1e-11)
 
 
 def test_the_version_1_fixture(run, tmp_path):
@@ -48,7 +48,7 @@ def test_the_version_1_fixture(run, tmp_path):
     resumed = run(file, steps(6), **RESUME)
     assert "Resuming from step 3" in resumed.stdout
     assert len(set(resumed["cells"])) > 1
-    assert_same_rows(resumed, run(file, steps(6)), 1e-9)
+    assert_same_rows(resumed, run(file, steps(6)), 1e-11)
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in (DATA / "7235670").iterdir()))
@@ -60,9 +60,9 @@ def test_the_checkpoints_of_the_second_release(run, tmp_path, name):
     assert "Resuming from step 4" in resumed.stdout
     expected = read_table(fixture / "diagnostics.csv")
     # A relaxation's path comes from rough solves.
-    assert_same_rows(resumed, expected, 1e-4 if name == "relaxation" else 1e-10)
+    assert_same_rows(resumed, expected, 1e-8 if name == "relaxation" else 1e-11)
     for column in expected.keys() & {"growth_rate", "injected_energy", "wall_energy"}:
-        np.testing.assert_allclose(resumed[column], expected[column], 1e-8, 1e-12)
+        np.testing.assert_allclose(resumed[column], expected[column], 1e-10, 1e-12)
 
 
 @pytest.fixture(scope="module")

@@ -23,7 +23,7 @@ def test_a_weak_standing_wave_has_the_alfven_frequency(run, start):
     result = run(None, CLOSED | fields | degree(4) | GAUSS4 | steps(20, 0.03)
                  | {"Mesh/Cells": "1, 1, 4"})
     phase = (np.cos if start == "flow" else np.sin)(2 * np.pi * result["time"])
-    np.testing.assert_allclose(result["kinetic_energy"] / 0.25e-22, phase**2, atol=1e-3)
+    np.testing.assert_allclose(result["kinetic_energy"] / 0.25e-22, phase**2, atol=4e-5)
     assert "Warning" not in result.stdout
 
 
@@ -52,7 +52,7 @@ def test_a_seed_field_grows_alike_however_weak(run, settings):
 
     strong = solve(1e-6)
     assert abs(strong[-1] / strong[0] - 1) > 0.01
-    np.testing.assert_allclose(solve(1e-25), strong, rtol=1e-6)
+    np.testing.assert_allclose(solve(1e-25), strong, rtol=1e-9)
 
 
 def test_a_wave_below_round_off_gets_a_warning(run):
@@ -91,11 +91,11 @@ def test_any_unit_of_length(run, settings):
         assert adaptations(result) == adaptations(unit)
         for name in INVARIANTS:
             scale = speed**2 * length**(4 if name == "magnetic_helicity" else 3)
-            np.testing.assert_allclose(result[name] / scale, unit[name], rtol=1e-7,
+            np.testing.assert_allclose(result[name] / scale, unit[name], rtol=1e-11,
                                        atol=1e-10 * unit["total_energy"][0], err_msg=name)
 
     fields, expected = (read_snapshot(snapshots(r.directory)[-1][1])[2] for r in (result, unit))
     for name, scale in ("current", speed / length), ("helicity_density", speed**2 * length):
         size = np.abs(expected[name]).max()
         np.testing.assert_allclose(fields[name].astype(float) / scale, expected[name],
-                                   atol=1e-4 * size)
+                                   atol=1e-6 * size)

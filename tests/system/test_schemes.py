@@ -100,7 +100,7 @@ def test_cross_helicity_defect_is_an_error_of_the_mesh(run):
 def test_force_accelerates_one_cell_without_walls(run):
     result = run(None, {**STOKES, "Mesh/Periodic directions": "x, y, z", "Mesh/Cells": "1, 1, 1",
                         "Physics/Body force": "0; 3; 4"})
-    assert result["kinetic_energy"] == approx((5 * result["time"])**2 / 2, rel=1e-10)
+    assert result["kinetic_energy"] == approx((5 * result["time"])**2 / 2, rel=1e-11)
 
 
 @pytest.mark.parametrize("name, value", [

@@ -52,7 +52,7 @@ def test_a_fast_layer_does_not_hide_a_slow_flow_along_the_field(run):
         "Mesh/Periodic directions": "x, y, z", "Diagnostics/Probes": "p: pi/2, 0, 0",
         "Physics/Body force": "0; sin(2*pi*z); 1e-3*sin(x)"})
     assert STEADY in result.stdout
-    assert result["velocity_z_p"][-1] == pytest.approx(1e-3, rel=1e-2)
+    assert result["velocity_z_p"][-1] == pytest.approx(1e-3, rel=2e-3)
 
 
 def test_a_strong_field_does_not_hide_the_flow(run):
@@ -70,7 +70,7 @@ def test_a_flow_that_speeds_up_for_ever_is_not_steady(run):
     result = run(None, channel(1, 1) | stepping(1, 200, 1e-2)
                  | {"Walls/No-slip": "", "Walls/Slip": "all"})
     assert NOT_STEADY in result.stdout
-    assert result["mean_velocity_x"][-1] == pytest.approx(200, rel=1e-10)
+    assert result["mean_velocity_x"][-1] == pytest.approx(200, rel=1e-11)
 
 
 @pytest.mark.parametrize("drive, mean", [

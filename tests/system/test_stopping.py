@@ -52,7 +52,7 @@ def test_signals(run, name):
 def test_sigusr1_to_mpirun(run):
     job = under_way(run, ranks=2)
     job.process.send_signal(signal.SIGUSR1)
-    assert_stopped(run, job.finish(status=3), "received SIGUSR1", 1e-9)
+    assert_stopped(run, job.finish(status=3), "received SIGUSR1", 1e-11)
 
 
 def test_the_stop_file(run):
@@ -60,7 +60,7 @@ def test_the_stop_file(run):
     (job.directory / "stop").touch()
     result = job.finish(status=3)
     assert not (job.directory / "stop").exists()
-    assert_stopped(run, result, "stop file", 1e-9)
+    assert_stopped(run, result, "stop file", 1e-11)
 
 
 def test_the_wall_time_limit(run):
@@ -78,7 +78,7 @@ def test_contrib_run_stops_where_mpirun_would_kill(run, tmp_path, name):
     """The signal goes to the whole process group, as Ctrl-C does."""
     job = through_contrib_run(run, tmp_path)
     os.killpg(job.process.pid, signal.Signals[name])
-    assert_stopped(run, job.finish(status=3), "received SIGUSR1", 1e-9)
+    assert_stopped(run, job.finish(status=3), "received SIGUSR1", 1e-11)
 
 
 def test_the_ranks_do_not_outlive_contrib_run(run, tmp_path):

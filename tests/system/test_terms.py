@@ -20,7 +20,7 @@ def test_hall_waves(run, whistler):
 @pytest.mark.parametrize("hand", [-1, 1])
 def test_inertial_waves(run, hand):
     error, result = inertial_wave_error(run, hand)
-    assert abs(error) < 5e-3
+    assert abs(error) < 2e-3
     assert drift(result, "total_energy") < 1e-11
 
 
@@ -62,8 +62,8 @@ def test_a_plane_does_not_depend_on_its_thickness(run):
     thick, thin = (run(None, settings | {"Mesh/Upper corner": f"2*pi, 2*pi, {side}"})
                    for side in (1, 1e-4))
     for name in ("kinetic_energy", "damped_energy", "hybrid_helicity"):
-        np.testing.assert_allclose(1e4 * thin[name], thick[name], rtol=1e-8, err_msg=name)
-    np.testing.assert_allclose(thin["unresolved"], thick["unresolved"], rtol=1e-8)
+        np.testing.assert_allclose(1e4 * thin[name], thick[name], rtol=1e-11, err_msg=name)
+    np.testing.assert_allclose(thin["unresolved"], thick["unresolved"], rtol=1e-11)
 
 
 def test_an_applied_field_holds_a_force_free_field_against_diffusion(run):
@@ -80,7 +80,7 @@ def test_an_applied_field_that_varies_in_time_builds_a_field(run):
     result = run(None, plane(4) | degree(4) | GAUSS4 | exact("0; 0; 0", scaled("sin(t)", field))
                  | {"Physics/Applied electric field": scaled("cos(t)", field)} | steps(5, 0.2))
     assert result["error_b"].max() < 2e-3 * np.sqrt(VOLUME)
-    assert result["magnetic_helicity"][-1] == pytest.approx(VOLUME * np.sin(1)**2, rel=1e-4)
+    assert result["magnetic_helicity"][-1] == pytest.approx(VOLUME * np.sin(1)**2, rel=5e-6)
 
 
 @pytest.mark.parametrize("term", [DAMPED, HALL, ROTATING,

@@ -17,7 +17,7 @@ def test_the_last_step_lands_on_the_end_time_without_a_sliver(run, end, n_steps)
     sizes = np.diff(result["time"])
     assert len(sizes) == n_steps
     assert min(end, 0.005) <= sizes.min() and sizes.max() <= 0.01 * (1 + 1e-6)
-    np.testing.assert_allclose(result["step_size"][1:], sizes, rtol=1e-6)
+    np.testing.assert_allclose(result["step_size"][1:], sizes, rtol=1e-9)
 
 
 @pytest.mark.parametrize("integrator, order", [("midpoint", 2), ("gauss4", 4)])
@@ -28,8 +28,8 @@ def test_order_in_time(run, integrator, order):
     table = result.table("convergence.csv")
     for field in "ub":
         errors = table[f"error_{field}"]
-        assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.1)
-        assert table[f"order_{field}"][1] == pytest.approx(order, abs=0.1)
+        assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.05)
+        assert table[f"order_{field}"][1] == pytest.approx(order, abs=0.05)
 
 
 def test_gauss4_conserves(run):
@@ -52,7 +52,7 @@ def test_the_step_shrinks_as_the_flow_speeds_up(run):
     result = run(None, PERIODIC | cube(2) | steps(20, 0.1) | {
         "Physics/Body force": "20; 0; 0", "Time stepping/CFL number": 0.5})
     speed = 20 * result["time"]
-    np.testing.assert_allclose(result["kinetic_energy"], speed**2 * 4 * np.pi**3, rtol=1e-10)
+    np.testing.assert_allclose(result["kinetic_energy"], speed**2 * 4 * np.pi**3, rtol=1e-11)
     assert result["step_size"][1] == 0.1
     assert (speed[:-1] * result["step_size"][1:]).max() <= 0.5 * np.pi
 
@@ -71,7 +71,7 @@ def test_a_failed_step_is_retried_in_pieces(run):
     (0.1, 0.1, 1), (0.1, "inf", 100), ("inf", 0.1, 100), (1, 1e4, 0.01), (100, 1, 1),
     ("inf", "inf", 100)])
 def test_regimes(run, fluid, magnetic, coupling):
-    assert_balanced(run("helical_box", cube(4) | regime(fluid, magnetic, coupling)), 1e-10)
+    assert_balanced(run("helical_box", cube(4) | regime(fluid, magnetic, coupling)))
 
 
 @pytest.mark.parametrize("scale", [1e-6, 1e6])
@@ -82,9 +82,9 @@ def test_scaled_fields_give_the_scaled_solution(run, scale):
                       "Time stepping/End time": 0.3 / factor})
 
     result, unit = solve(scale), solve(1)
-    assert_balanced(result, 1e-10)
+    assert_balanced(result)
     for name in ("kinetic_energy", *DEFECTS):
-        np.testing.assert_allclose(result[name], scale**2 * unit[name], rtol=1e-9, err_msg=name)
+        np.testing.assert_allclose(result[name], scale**2 * unit[name], rtol=1e-11, err_msg=name)
 
 
 @pytest.mark.parametrize("u, b", [(0, 1), (1, 0), (0, 0)])
@@ -94,11 +94,11 @@ def test_vanishing_fields(run, u, b):
     assert (result["kinetic_energy"][-1] > 0) == bool(u or b)
     assert result["magnetic_energy"].any() == bool(b)
     for defect in DEFECTS.values():
-        assert np.abs(result[defect]).max() <= 1e-10 * result["total_energy"][0]
+        assert np.abs(result[defect]).max() <= 1e-11 * result["total_energy"][0]
 
 
 def test_stiff_diffusion_on_an_adaptive_curved_mesh(run):
     result = run(None, adaptive("torus") | degree(2) | regime(0.1, 1, 1)
                  | {"Time stepping/End time": 0.06})
     assert len(adaptations(result)) >= 2
-    assert_balanced(result, 1e-10)
+    assert_balanced(result)

@@ -23,10 +23,10 @@ def test_hartmann_flow(run, ha, insulating, settings):
     friction = 1 if insulating else np.tanh(ha) / ha
     for wall in ("z_min", "z_max"):
         assert result[f"force_x_{wall}"][-1] == pytest.approx(friction, rel=1e-3)
-        assert result[f"magnetic_force_x_{wall}"][-1] == pytest.approx(1 - friction, abs=2e-3)
+        assert result[f"magnetic_force_x_{wall}"][-1] == pytest.approx(1 - friction, abs=3e-4)
     centre = np.tanh(ha / 2) / ha if insulating else (1 - 1 / np.cosh(ha)) / ha**2
     assert result["velocity_x_centre"][-1] == pytest.approx(centre, rel=1e-3)
-    assert result["magnetic_field_z_centre"][-1] == pytest.approx(ha, rel=1e-10)
+    assert result["magnetic_field_z_centre"][-1] == pytest.approx(ha, rel=1e-11)
 
 
 def test_couette_flow_takes_the_work_of_its_wall(run):
@@ -38,9 +38,9 @@ def test_couette_flow_takes_the_work_of_its_wall(run):
         "Diagnostics/Wall forces": "true", "Diagnostics/Probes": "low: 0.2, 0.3, 0.25"})
     expected = {"mean_velocity_x": 0.5, "velocity_x_low": 0.25, "pressure_low": 0.25,
                 "force_x_z_min": 0.5, "force_x_z_max": -0.5, "force_z_z_min": -0.5}
-    assert {name: result[name][-1] for name in expected} == pytest.approx(expected, rel=1e-7)
+    assert {name: result[name][-1] for name in expected} == pytest.approx(expected, rel=1e-8)
     assert result["time"][-1] < 20
-    assert np.diff(result["wall_energy"])[-1] / 0.5 == pytest.approx(0.5, rel=1e-7)
+    assert np.diff(result["wall_energy"])[-1] / 0.5 == pytest.approx(0.5, rel=1e-8)
     assert result["integrator_energy"][-1] > 0.01
     assert_small_defects(result)
 
@@ -57,14 +57,14 @@ def test_a_sweep_that_mends_only_the_pressure_does_not_end_a_step(run, speed):
 @pytest.mark.parametrize("insulating", [False, True])
 @pytest.mark.parametrize("toroidal", [False, True])
 def test_free_decay_in_the_ball(run, toroidal, insulating):
-    assert abs(ball_decay(run, toroidal, insulating)) < 5e-3
+    assert abs(ball_decay(run, toroidal, insulating)) < 1e-3
 
 
 def test_a_launched_wave(run):
     error, result = launched_wave(run, "4, 4, 6")
     assert error < 0.03
     gained = result["total_energy"] - result["total_energy"][0]
-    np.testing.assert_allclose(result["wall_energy"], gained, atol=1e-10)
+    np.testing.assert_allclose(result["wall_energy"], gained, rtol=0, atol=1e-11)
     assert_small_defects(result)
 
 
@@ -72,9 +72,9 @@ def test_a_launched_wave(run):
     {}, degree(3) | {"Mesh/Cells": "4, 4, 2"} | refine_where("x + 2*t - 0.5 - z", every=4)])
 def test_twisted_footpoints_inject_helicity(run, settings):
     error, result = twisted_footpoints(run, settings)
-    assert abs(error) < 0.01
+    assert abs(error) < 2e-3
     assert bool(adaptations(result)) == bool(settings)
-    np.testing.assert_allclose(result["wall_helicity"], result["magnetic_helicity"], atol=1e-11)
+    np.testing.assert_allclose(result["wall_helicity"], result["magnetic_helicity"], rtol=0, atol=1e-11)
     assert_small_defects(result)
 
 
@@ -94,7 +94,7 @@ def test_a_rigid_rotation_of_the_slip_ball_does_not_decay(run):
     """Without the curvature term its energy would fall at the rate 20/Re."""
     result = run(None, BALL | SLIP | degree(3) | reynolds(1, "inf") | steps(10, 0.02)
                  | initial("-y; x; 0", "0; 0; 0"))
-    np.testing.assert_allclose(result["kinetic_energy"], 4 * np.pi / 15, rtol=1e-3)
+    np.testing.assert_allclose(result["kinetic_energy"], 4 * np.pi / 15, rtol=3e-4)
 
 
 @pytest.mark.parametrize("kind", WALL_TYPES)

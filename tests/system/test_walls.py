@@ -34,7 +34,7 @@ def test_a_weak_wave_on_a_line_tied_field(run):
         "Mesh/Cells": "1, 1, 4", "Mesh/Periodic directions": "x, y", "Walls/No-slip": "all",
         "Time stepping/Integrator": "gauss4"})
     np.testing.assert_allclose(result["kinetic_energy"] / 0.25e-22,
-                               np.cos(np.pi * result["time"])**2, atol=1e-3)
+                               np.cos(np.pi * result["time"])**2, atol=1e-5)
 
 
 def test_the_surfaces_of_a_file_are_walls_like_those_of_the_box(run, tmp_path):
@@ -50,7 +50,7 @@ def test_the_surfaces_of_a_file_are_walls_like_those_of_the_box(run, tmp_path):
             return {"Walls/No-slip": name, "Walls/Pseudo-vacuum": kind.format(name)}
 
         in_file = run(None, common | from_file(tmp_path / "cube.msh", text) | walls("7"), ranks=2)
-        assert_same_rows(in_file, run(None, common | cube(3) | walls("z_min, z_max")), 1e-9)
+        assert_same_rows(in_file, run(None, common | cube(3) | walls("z_min, z_max")), 1e-11)
 
 
 def test_grading_sets_the_widths_of_the_cells(run):

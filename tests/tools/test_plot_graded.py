@@ -59,7 +59,7 @@ def test_line_ends_on_a_wall_that_it_crosses(ratio: float) -> None:
     snapshot = box([EVEN, faces, [0, 1]], lambda x, y, z: [y, 1, 0])
     line, = plot.trace_lines(snapshot, [[0, 0, 0]], length=10)
     assert line[[0, -1], 1].tolist() == [-1, 1]
-    assert_allclose(line[:, 0], line[:, 1] ** 2 / 2, atol=1e-4)
+    assert_allclose(line[:, 0], line[:, 1] ** 2 / 2, atol=1e-6)
     assert np.histogram(line[:, 1], faces)[0].min() > 0
 
 
@@ -67,7 +67,7 @@ def test_line_ends_on_a_wall_that_it_crosses(ratio: float) -> None:
 def test_section_in_a_wall_shows_where_lines_end(wall: int) -> None:
     snapshot = box([EVEN, EVEN, [0, 1]], lambda x, y, z: [wall - y, x, 0])
     section = plot.poincare_section(snapshot, plot.Plane(1, wall), [[0.6, wall, 0.5]], crossings=2)
-    assert_allclose(section.points, [[-0.6, wall, 0.5]], atol=1e-4)
+    assert_allclose(section.points, [[-0.6, wall, 0.5]], atol=2e-5)
 
 
 def test_planar_box_is_traced_in_long_steps_and_drawn_in_its_plane() -> None:

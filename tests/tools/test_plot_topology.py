@@ -86,20 +86,20 @@ def test_tube_has_its_closed_forms(run: Any, tied_tube: Path, periodic: bool) ->
     assert_allclose(table["end_x"] + 1j * table["end_y"], start * np.exp(3j * (1 - square)),
                     atol=2e-3)
     columns = plot.squashing_map(snapshot, COARSE).columns
-    assert_allclose(columns["q"], 2 + (6 * square) ** 2, rtol=0.01)
+    assert_allclose(columns["q"], 2 + (6 * square) ** 2, rtol=5e-3)
     # Across the field, the shear is foreshortened by the line's pitch.
     assert_allclose(columns["q_perpendicular"],
-                    2 + (6 * square) ** 2 / (1 + 1.5 ** 2 * square * (1 - square) ** 2), rtol=0.01)
+                    2 + (6 * square) ** 2 / (1 + 1.5 ** 2 * square * (1 - square) ** 2), rtol=5e-3)
     # alpha is the axial current over |B|^2, and a line's length is 2 |B|.
     strength = np.sqrt(1 + 1.5 ** 2 * square * (1 - square) ** 2)
     assert_allclose(plot.twist_map(snapshot, COARSE).columns["twist"],
                     1.5 * (1 - 2 * square) / (pi * strength), atol=2e-3)
     helicity = plot.helicity_map(snapshot, COARSE)
-    assert_allclose(helicity.columns["line_helicity"], 0.75 * (1 - square ** 2), atol=2e-3)
-    assert helicity.summary["Sum over the flux"] == pytest.approx(pi / 2, rel=0.01)
+    assert_allclose(helicity.columns["line_helicity"], 0.75 * (1 - square ** 2), atol=5e-4)
+    assert helicity.summary["Sum over the flux"] == pytest.approx(pi / 2, rel=3e-3)
     if periodic:
         table = plot.rotational_transform(snapshot, count=4, turns=4).table()
-        assert_allclose(table["iota"], 3 * (1 - table["radius"] ** 2) / (2 * pi), atol=1e-3)
+        assert_allclose(table["iota"], 3 * (1 - table["radius"] ** 2) / (2 * pi), atol=5e-5)
 
 
 def test_alpha_is_right_where_the_field_is_not_force_free(run: Any) -> None:
@@ -122,7 +122,7 @@ def test_alpha_is_right_up_to_open_and_closed_walls(run: Any, closed: str) -> No
                         "Initial conditions/Magnetic field": "sin(z); cos(z); 0"})
     alpha = plot.alpha_map(plot.Run(result.directory).snapshot(), COARSE)
     assert alpha.raster.plane.axis != 2
-    assert_allclose(alpha.columns["alpha"], 1, rtol=0.01)
+    assert_allclose(alpha.columns["alpha"], 1, rtol=5e-5)
 
 
 def test_relaxed_tube_keeps_its_connections(run: Any) -> None:
@@ -154,7 +154,7 @@ def test_torus_has_its_transform_and_helicity(run: Any) -> None:
     # Reversing the field does not change its handedness.
     for _ in range(2):
         transform = plot.rotational_transform(snapshot, count=5, near=[3.3, 0.2])
-        assert_allclose(transform.axis, [3, 0, 0], atol=2e-3)
+        assert_allclose(transform.axis, [3, 0, 0], atol=2e-4)
         assert_allclose(transform.iota,
                         2 * poloidal / toroidal * np.sqrt(9 - transform.table()["radius"] ** 2),
                         rtol=2e-3)
@@ -172,9 +172,9 @@ def test_connections_move_by_the_change_of_twist(run: Any, tied_tube: Path,
     table = np.genfromtxt(later / "plots/connections.csv", delimiter=",", names=True)
     radius = np.hypot(table["x"], table["y"])
     exact = np.where(radius < 1, 2 * radius * np.sin(0.2 * (1 - radius ** 2)), np.nan)
-    assert_allclose(table["distance"], exact, atol=1e-3)
+    assert_allclose(table["distance"], exact, atol=5e-4)
     mean = capsys.readouterr().out.partition("Mean over the flux:")[2].split()[0]
-    assert float(mean) == pytest.approx(np.nanmean(exact), rel=0.01)
+    assert float(mean) == pytest.approx(np.nanmean(exact), rel=3e-4)
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")

@@ -53,10 +53,10 @@ def test_line_ends_on_a_curved_wall_and_follows_a_tangent_one() -> None:
     nodes = evaluate(arch, unit_cube(6, 4))
     line, = plot.trace_lines(snapshot_of(nodes, lambda x, y, z: [x, y, 0], "file"),
                              [[2, 3, 0.5]], length=9)
-    assert_allclose(np.linalg.norm(line[[0, -1], :2], axis=1), [3, 4], atol=1e-4)
+    assert_allclose(np.linalg.norm(line[[0, -1], :2], axis=1), [3, 4], atol=1e-6)
     line, = plot.trace_lines(snapshot_of(nodes, lambda x, y, z: [-y, x, 0], "file"),
                              [[0, 4, 0.5]], length=40)
-    assert_allclose(line[[0, -1]], [[4, 0, 0.5], [0, -4, 0.5]], atol=1e-3)
+    assert_allclose(line[[0, -1]], [[4, 0, 0.5], [0, -4, 0.5]], atol=2e-5)
 
 
 def test_helicity_needs_a_domain_that_its_centre_sees() -> None:

@@ -57,9 +57,8 @@ Vector outside_current(const Scheme &scheme, const double time)
   return load;
 }
 
-const Vector &ClosedWalls::outside_current_of(const Stage &stage)
+const Vector &ClosedWalls::outside_current_of(const Stage &stage, const Vector &none)
 {
-  static const Vector none;
   const auto found = stage.loads.find(outside_name);
   return found == stage.loads.end() ? none : found->second;
 }

@@ -28,7 +28,7 @@ StageFields ConservativeScheme::named(const Stage &stage, const Vector &u) const
   return {u,
           magnetic_part_of(stage.values),
           harmonic.field,
-          ClosedWalls::outside_current_of(stage),
+          ClosedWalls::outside_current_of(stage, none),
           x.block(0),
           x.block(1),
           x.block(2),

@@ -19,6 +19,24 @@ using Indicator = Parameters::Adaptivity::Indicator;
 
 /// Often enough that the gradient in A stays near A's own size, and seldom enough to cost nothing.
 constexpr std::uint64_t steps_between_gauges = 100;
+
+/// The solvers square residuals that are far below the fields. They would underflow soon after
+/// this.
+constexpr double least_energy = 1e-200;
+
+/// Ends the decay of a field that has less. Returns whether there was one.
+bool flush_to_zero(BlockVector &state, const Invariants &now)
+{
+  bool any = false;
+  for (unsigned int b = 0; b < state.n_blocks(); ++b)
+    if (const double energy = b + 1 < state.n_blocks() ? now.kinetic_energy : now.magnetic_energy;
+        energy > 0 && energy < least_energy)
+    {
+      state.block(b) = 0;
+      any = true;
+    }
+  return any;
+}
 } // namespace
 
 Simulation::Discretization::Discretization(const Parameters &parameters,
@@ -180,6 +198,12 @@ void Simulation::step()
 
   invariants.magnetic_helicity += settled.magnetic_helicity;
   predicted.add(1, settled);
+  if (flush_to_zero(state, invariants))
+  {
+    invariants = scheme().invariants(state);
+    discretization->integrator.forget();
+  }
+  resolution.note_scale(std::max(initial.energy, passage.squared_impulse));
 
   if (const std::string warning =
         has_warned_of_rims ? "" : wall_rim_warning(scheme(), state, clock);
@@ -250,7 +274,8 @@ void Simulation::add_diagnostics(Columns &row)
                          : "";
   // A relaxation has no waves that could ring.
   const double limit = resolution_limit(parameters.discretization.degree, is_damped || is_relaxing);
-  if (resolution.observe(unresolved, limit, clock.step, finished()))
+  if (!resolution.is_round_off(invariants.balance().energy) &&
+      resolution.observe(unresolved, limit, clock.step, finished()))
     log.print(lost_resolution_warning(unresolved, clock.step, remedy));
 }
 } // namespace helicity_mhd

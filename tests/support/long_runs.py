@@ -11,8 +11,9 @@ import re
 
 import numpy as np
 
-from cases import FORCED, STEP, reynolds, steps
+from cases import FORCED, STEP, degree, reynolds, steps
 from checks import assert_one_error, assert_same_rows
+from meshes import from_gmsh
 from random_runs import FURTHER_COLUMNS, assert_round_off, draw
 from symmetries import VECTORS, Image
 
@@ -31,6 +32,17 @@ def make_planar(settings):
         elif name.startswith("Walls/"):
             planar[name] = ", ".join(s for s in value.split(", ") if not s.startswith("y"))
     return planar
+
+
+def on_a_mesh_file(generator, settings):
+    """Curved, periodic, of prisms or of tetrahedra, with one kind of wall."""
+    kept = {name: value for name, value in settings.items()
+            if name.split("/")[0] not in ("Mesh", "Walls") and "Wall forces" not in name
+            or "Adaptivity" in name}
+    walls = generator.choice([{}, {"Walls/Slip": "all"},
+                              {"Walls/No-slip": "all", "Walls/Pseudo-vacuum": "all"}])
+    return kept | walls | degree(min(2, settings["Discretization/Degree"])) | from_gmsh(
+        generator.choice(["duct_41", "pipe", "ball_2", "layers", "tetrahedra"]))
 
 
 def draw_long(seed):
@@ -63,12 +75,19 @@ def draw_long(seed):
                      "Relaxation/End state": generator.choice(["force-free", "with pressure"]),
                      "Relaxation/Maximum steps": N_STEPS, "Walls/Velocity": "0; 0; 0",
                      "Walls/Outside field": "z; 0; 1", "Time stepping/Integrator": "midpoint"})
+    sometimes(0.15, {"Diagnostics/Helicity regions": "all: 1"})
+    sometimes(0.2, {"Diagnostics/Wall forces": "true"} if seed % 3 != 0 else {})
+    sometimes(0.1, {"Diagnostics/Arnold bound": "true"} if seed % 3 == 0 else {})
+    if seed % 10 == 4:
+        settings = on_a_mesh_file(generator, settings)
     return settings | steps(N_STEPS, 2 * STEP / 3), generator
 
 
 def draw_image(generator, settings):
     """One that maps the mesh onto itself."""
     geometry = settings.get("Mesh/Geometry", "box")
+    if geometry == "file":
+        return Image(speed=10**generator.uniform(-4, 4))
     axes, signs = generator.sample(range(3), 3), generator.choices([1, -1], k=3)
     if geometry == "cylinder":
         axes, signs = generator.sample(range(2), 2) + [2], signs[:2] + [1]
@@ -106,7 +125,7 @@ def assert_long_run(run, seed):
     run(None, image.of(settings | early), ranks=first, output="image")
     other = image.undo(run(None, image.of(settings), ranks=second, output="image",
                            flags=["--resume"]))
-    assert_same_rows(other, whole, 1e-8)
+    assert_same_rows(other, whole, 1e-9)
     for name in FURTHER_COLUMNS & whole.columns.keys():
-        np.testing.assert_allclose(other[name], whole[name], 1e-5, 1e-8, err_msg=name)
+        np.testing.assert_allclose(other[name], whole[name], 1e-6, 1e-8, err_msg=name)
     return True

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cases import degree, initial, refine_where, reynolds, steps
+from cases import degree, initial, refine_where, reynolds, steps, tangle
 from checks import adaptations, assert_balanced, assert_conserved, assert_same_rows
 from long_runs import assert_long_run
 from wall_flows import QUIET, SLIP
@@ -25,6 +25,20 @@ def test_a_new_gauge_behind_pseudo_vacuum_walls(run, ranks):
     run(None, settings | steps(99), output="out")
     resumed = run(None, settings | steps(120), output="out", flags=["--resume"])
     assert_same_rows(resumed, unbroken, 1e-11)
+
+
+def test_a_decay_past_the_smallest_number(run):
+    walls = {"Walls/No-slip": "all", "Walls/Pseudo-vacuum": "all"}
+    result = run(None, QUIET | walls | degree(2) | reynolds(1, 1) | tangle(1e-3, 1e-3) | steps(300, 1)
+                 | {"Mesh/Geometry": "ball", "Time stepping/Integrator": "backward euler"})
+    assert result["total_energy"][-1] < 1e-200
+    assert "Retrying" not in result.stdout and "lost its resolution" not in result.stdout
+
+
+def test_a_fluid_that_gravity_holds_at_rest(run):
+    result = run(None, QUIET | degree(2) | reynolds(1, 1) | steps(110, 0.5) | {
+        "Mesh/Geometry": "ball", "Walls/No-slip": "all", "Physics/Body force": "0; 0; -1"})
+    assert result["kinetic_energy"].max() < 1e-24 and "Warning" not in result.stdout
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

@@ -25,7 +25,7 @@ public:
   std::vector<const Space *> auxiliary_spaces() const { return map->spaces(); }
 
   void prepare(Stage &stage) const;
-  static const Vector &outside_current_of(const Stage &stage);
+  static const Vector &outside_current_of(const Stage &stage, const Vector &none);
 
   /// From the loads K C u, K B and C^T M2 B, which it changes.
   Auxiliaries<double> improve_auxiliaries(Stage &stage,

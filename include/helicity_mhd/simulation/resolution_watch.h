@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 
@@ -12,6 +13,12 @@ struct ResolutionWatch
 {
   /// Whether this is the step at which to warn.
   bool observe(double unresolved, double limit, std::uint64_t step, bool is_last);
+
+  /// Fields that have died away, and a fluid that a force holds at rest, are only rough round-off
+  /// beside the energies that the run has seen.
+  void note_scale(const double energy) { scale = std::max(scale, energy); }
+  bool is_round_off(const double energy) const { return energy < 1e-22 * scale; }
+  double scale = 0;
 
   /// The least value so far, or 1 before the first. Above 1 once it has warned.
   double least = 1;

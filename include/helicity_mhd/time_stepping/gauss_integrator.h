@@ -17,6 +17,9 @@ public:
   /// the number of iterations, or throws a ConvergenceError and changes neither.
   unsigned int step(BlockVector &state, double time, double step_size, Balance &predicted);
 
+  /// The next step starts from no guess, as the first one does.
+  void forget() { last_step_size = 0; }
+
   /// Those of the scheme, and of what the method itself removes.
   std::vector<std::string> budget_columns() const;
 

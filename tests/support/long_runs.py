@@ -61,7 +61,8 @@ def draw_long(seed):
         sometimes(0.25, make_planar(settings))
         if settings["Mesh/Warp"] == 0:
             periodic = settings["Mesh/Periodic directions"]
-            sometimes(0.25, {"Mesh/Grading": ", ".join("1" if d in periodic else "2" for d in "xyz")})
+            grading = ", ".join("1" if d in periodic else "2" for d in "xyz")
+            sometimes(0.25, {"Mesh/Grading": grading})
     elif settings["Mesh/Geometry"] == "cylinder":
         settings["Mesh/Radius"] = 1
     sometimes(0.3, reynolds(*generator.choices([0.5, 20, 1000, "inf"], k=2)))

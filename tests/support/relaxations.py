@@ -33,7 +33,7 @@ def arcade(cells):
 
 def low_lou(path, cells):
     """Low and Lou's (1990) force-free field with n = m = 1, from a source 0.3 below the floor whose
-    axis is tilted by 45 degrees. Its steepest part is finer than any mesh that a test can afford."""
+    axis is tilted by 45 degrees. Its steepest part is finer than any mesh of a test."""
     a2, mu = 0.42741, np.linspace(-1 + 1e-4, 1 - 1e-4, 4001)
 
     def slope(mu, y):

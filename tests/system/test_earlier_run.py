@@ -9,6 +9,7 @@ import pytest
 from cases import (ABC, DOMAINS, KINEMATIC, PERIODIC, abc, adaptive, alfven_wave, cube, degree,
                    initial, refine_where, reynolds, scaled, steps)
 from checks import assert_conserved, assert_one_error
+from physics import GAUSS4
 from relaxations import SPREADS, limit, tube
 
 INVARIANTS = ["kinetic_energy", "magnetic_energy", "magnetic_helicity", "cross_helicity"]
@@ -129,12 +130,13 @@ def test_files_are_compared_by_their_contents_and_scales(run):
     ("kinematic", "0; 0; 0", 1), ("kinematic", "1; 0; 0", 1)])
 def test_a_kinematic_run_keeps_the_earlier_flow_unless_it_gives_another(run, model, own, speed):
     """The earlier run's force speeds its flow up from 1 to 2. Then that carries B_z along x."""
-    settings = PERIODIC | degree(4) | {"Mesh/Cells": "4, 1, 1", "Time stepping/Integrator": "gauss4"}
+    settings = PERIODIC | degree(4) | GAUSS4 | {"Mesh/Cells": "4, 1, 1"}
     first = run(None, settings | initial("1; 0; 0", "0; 0; 0") | steps(1, 1)
                 | {"Physics/Body force": "1; 0; 0", "Physics/Model": model})
     later = settings | KINEMATIC | initial(own, "0; 0; sin(x)") | after(first) | refine_where(
-        "cos(x - 3*t)", every=2) | {"Verification/Exact velocity": f"{speed}; 0; 0",
-                                    "Verification/Exact magnetic field": f"0; 0; sin(x - {speed}*t)"}
+        "cos(x - 3*t)", every=2) | {
+        "Verification/Exact velocity": f"{speed}; 0; 0",
+        "Verification/Exact magnetic field": f"0; 0; sin(x - {speed}*t)"}
     run(None, later | steps(3, 0.05), output="out")
     shutil.rmtree(first.directory)
     second = run(None, later | steps(8, 0.05), output="out", flags=["--resume"], ranks=2)

@@ -29,8 +29,8 @@ def test_a_new_gauge_behind_pseudo_vacuum_walls(run, ranks):
 
 def test_a_decay_past_the_smallest_number(run):
     walls = {"Walls/No-slip": "all", "Walls/Pseudo-vacuum": "all"}
-    result = run(None, QUIET | walls | degree(2) | reynolds(1, 1) | tangle(1e-3, 1e-3) | steps(300, 1)
-                 | {"Mesh/Geometry": "ball", "Time stepping/Integrator": "backward euler"})
+    result = run(None, QUIET | walls | degree(2) | reynolds(1, 1) | tangle(1e-3, 1e-3) | {
+        "Mesh/Geometry": "ball", "Time stepping/Integrator": "backward euler"} | steps(300, 1))
     assert result["total_energy"][-1] < 1e-200
     assert "Retrying" not in result.stdout and "lost its resolution" not in result.stdout
 

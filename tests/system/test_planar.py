@@ -95,7 +95,7 @@ def test_nothing_varies_across_one_layer(run, settings):
     assert bool(adaptations(result)) == ("Mesh/Adaptivity/Indicator" in settings)
     _, points, fields = read_snapshot(snapshots(result.directory)[-1][1])
     # Cells differ at their common faces, so each is taken by itself.
-    for places, values in zip(points.reshape(-1, 64, 3), fields["magnetic_field"].reshape(-1, 64, 3)):
+    for places, values in zip(*(a.reshape(-1, 64, 3) for a in (points, fields["magnetic_field"]))):
         behind = np.all(np.abs(places[:, None, ::2] - places[None, :, ::2]) < 1e-5, axis=2)
         assert behind.sum() == 4 * 64
         assert np.abs(values[:, None] - values[None, :])[behind].max() < 1e-6 * np.abs(values).max()
@@ -103,7 +103,8 @@ def test_nothing_varies_across_one_layer(run, settings):
 
 def test_a_planar_run_can_be_kicked_out_of_its_plane(run):
     """The field crosses the walls, so its potential field must fit the true derivatives too."""
-    tied = arcade(3) | {"Physics/Model": "mhd", "Mesh/Upper corner": "pi/2, 0.1, 3"} | steps(2, 1e-3)
+    tied = arcade(3) | steps(2, 1e-3) | {"Physics/Model": "mhd",
+                                         "Mesh/Upper corner": "pi/2, 0.1, 3"}
     planar = run(None, tied)
     kicked = run(None, tied | {"Initial conditions/Earlier run": planar.directory,
                                "Initial conditions/Velocity": "1e-3*sin(20*pi*y); 0; 0"})

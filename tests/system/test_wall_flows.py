@@ -74,7 +74,7 @@ def test_twisted_footpoints_inject_helicity(run, settings):
     error, result = twisted_footpoints(run, settings)
     assert abs(error) < 2e-3
     assert bool(adaptations(result)) == bool(settings)
-    np.testing.assert_allclose(result["wall_helicity"], result["magnetic_helicity"], rtol=0, atol=1e-11)
+    np.testing.assert_allclose(result["wall_helicity"], result["magnetic_helicity"], 0, atol=1e-11)
     assert_small_defects(result)
 
 

@@ -7,7 +7,7 @@ endif()
 # Debug is for the assertions of deal.II and of the standard library. At -O0 the kernels crawl.
 set(CMAKE_CXX_FLAGS_DEBUG "-O1 -g1 -D_GLIBCXX_ASSERTIONS" CACHE STRING "Flags of the Debug build")
 
-project(helicity_mhd VERSION 0.1.0 LANGUAGES C CXX
+project(helicity_mhd VERSION 0.3.0 LANGUAGES C CXX
   DESCRIPTION "Incompressible MHD solver that conserves energy and both helicities")
 
 option(HELICITY_MHD_PORTABLE "Build for any processor of this architecture, not just this one" OFF)
@@ -18,35 +18,54 @@ set(HELICITY_MHD_SIMD_WIDTH "" CACHE STRING
 option(BUILD_TESTING "Build the tests" ON)
 
 include(contrib/cmake/dependencies.cmake)
+include(contrib/cmake/moved_headers.cmake)
 include(contrib/cmake/targets.cmake)
 
 # One library per folder, each linked to those below it.
 add_layer(base)
 add_layer(formulas base)
 add_layer(parameters formulas)
-add_layer(mesh parameters)
+add_layer(elements base)
+add_layer(gmsh elements)
+add_layer(mesh gmsh parameters)
 add_layer(de_rham mesh)
 add_layer(operators de_rham)
-add_layer(solvers operators)
-add_layer(cases parameters)
+add_layer(box operators)
+add_layer(solvers box)
+add_layer(field_files parameters)
+add_layer(cases field_files)
 add_layer(schemes solvers cases)
-add_layer(terms schemes)
-add_layer(comparison schemes)
+add_layer(walls schemes)
+add_layer(conservative walls)
+add_layer(terms walls)
+add_layer(comparison conservative)
 add_layer(time_stepping schemes)
-add_layer(adaptivity schemes)
-add_layer(diagnostics time_stepping)
+add_layer(adaptivity walls)
+add_layer(diagnostics time_stepping walls)
 add_layer(io base)
-add_layer(models diagnostics io)
-add_layer(simulation terms comparison adaptivity models)
+add_layer(input_checks conservative time_stepping io)
+add_layer(models conservative diagnostics io)
+add_layer(simulation terms comparison adaptivity input_checks models)
+
+# The program and its plug-ins share this.
+get_property(objects GLOBAL PROPERTY objects_of_all_layers)
+add_library(library SHARED ${objects})
+set_up_target(library)
+set_target_properties(library PROPERTIES OUTPUT_NAME helicity_mhd SOVERSION ${PROJECT_VERSION})
 
 add_library(main OBJECT source/main.cc)
 set_up_target(main)
-target_compile_definitions(main PRIVATE HELICITY_MHD_VERSION="${PROJECT_VERSION}")
+# The commit tells apart the builds between two releases.
+execute_process(COMMAND git --git-dir=${PROJECT_SOURCE_DIR}/.git rev-parse --short HEAD
+  OUTPUT_VARIABLE commit OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+if(commit)
+  target_compile_definitions(main PRIVATE HELICITY_MHD_COMMIT="${commit}")
+endif()
 add_executable(helicity_mhd $<TARGET_OBJECTS:main>)
 set_up_target(helicity_mhd)
-target_link_libraries(helicity_mhd with_simulation)
+target_link_libraries(helicity_mhd library)
 
-add_program(kernel_benchmark contrib/benchmarks/*.cc simulation)
+add_program(kernel_benchmark contrib/benchmarks/*.cc library)
 if(TARGET kernel_benchmark)
   set_target_properties(kernel_benchmark PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
@@ -60,8 +79,8 @@ endif()
 
 include(contrib/cmake/packaging.cmake)
 
-set(on_the_spaces de_rham operators solvers schemes terms comparison time_stepping adaptivity
-  diagnostics models simulation main extended_program unit_tests kernel_benchmark)
+set(on_the_spaces de_rham operators box solvers schemes walls conservative terms comparison
+  time_stepping adaptivity diagnostics input_checks models simulation main extended_program unit_tests kernel_benchmark)
 share_precompiled_header(${on_the_spaces})
 set_simd_width(${on_the_spaces})
-unroll_kernels(operators solvers schemes terms comparison kernel_benchmark)
+unroll_kernels(operators box solvers schemes walls conservative terms comparison kernel_benchmark)

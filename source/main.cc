@@ -1,6 +1,7 @@
 #include <helicity_mhd/base/broadcast.h>
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/io/run_and_report.h>
+#include <helicity_mhd/simulation/plugin_files.h>
 #include <helicity_mhd/simulation/run.h>
 
 #include <deal.II/base/mpi.h>
@@ -10,7 +11,11 @@ namespace helicity_mhd
 namespace
 {
 constexpr char version[] =
-  "helicity_mhd " HELICITY_MHD_VERSION " (deal.II " DEAL_II_PACKAGE_VERSION ")";
+  "helicity_mhd " HELICITY_MHD_QUOTE(HELICITY_MHD_VERSION) " ("
+#ifdef HELICITY_MHD_COMMIT
+                                                           "commit " HELICITY_MHD_COMMIT ", "
+#endif
+                                                           "deal.II " DEAL_II_PACKAGE_VERSION ")";
 
 /// Rank 0 alone opens the files, since a pipe can be read only once. The others get their texts.
 Input read_input_once(const CommandLine &command, MPI_Comm communicator)
@@ -43,6 +48,10 @@ int execute(const int argc, const char *const *argv, MPI_Comm communicator, Log 
     return print(help_text());
   if (command.version)
     return print(version + std::string("\n"));
+  on_all_ranks(communicator, [&] {
+    for (const std::filesystem::path &file : command.plugins)
+      load_plugin_file(file);
+  });
   if (command.print_reference)
     return print(parameter_reference_markdown());
 

@@ -3,6 +3,7 @@ find_program(HELICITY_MHD_PYTHON python3 HINTS /usr/bin DOC "A Python with pytes
 
 set(environment
   HELICITY_MHD=${PROJECT_BINARY_DIR}/helicity_mhd
+  CMAKE=${CMAKE_COMMAND}
   MPIEXEC=${MPIEXEC_EXECUTABLE}
   PYTHONDONTWRITEBYTECODE=1
   # Open MPI: run as root, and with more ranks than cores. Version 5 reads the PRTE names.
@@ -57,17 +58,17 @@ function(register_python folder label n_processors)
 endfunction()
 
 if(GTest_FOUND)
-  add_test_program(input simulation GTest::gtest_main)
+  add_test_program(input library GTest::gtest_main)
   register(input_tests quick 1 input_tests)
 
-  add_test_program(io io GTest::gtest)
-  add_test_program(unit simulation GTest::gtest)
+  add_test_program(io with_io GTest::gtest)
+  add_test_program(unit library GTest::gtest)
   register_parallel(io_tests)
   register(io_tests.np11 quick 2
     ${MPIEXEC_EXECUTABLE} -n 11 $<TARGET_FILE:io_tests> --gtest_filter=*EightFiles)
   register_parallel(unit_tests)
 
-  add_test_program(mesh mesh GTest::gtest)
+  add_test_program(mesh with_mesh GTest::gtest)
   register_parallel(mesh_tests 2 4)
 else()
   # The solver builds without GoogleTest, but a suite with half its tests missing must not pass.
@@ -76,7 +77,7 @@ else()
 endif()
 
 # The program with further files, as a user would add them, and with those of the first release.
-add_program(extended_program extensions/*.cc simulation)
+add_program(extended_program extensions/*.cc library)
 file(GLOB released CONFIGURE_DEPENDS released/*.cc)
 target_sources(extended_program PRIVATE ${released} $<TARGET_OBJECTS:main>)
 

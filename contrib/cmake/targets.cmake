@@ -53,21 +53,26 @@ if(NOT HELICITY_MHD_SIMD_WIDTH MATCHES "^[248]?$")
   message(FATAL_ERROR "HELICITY_MHD_SIMD_WIDTH must be 2, 4, 8 or empty.")
 endif()
 
+# Plug-ins get these too. MPI's C++ bindings would be compiled into every file.
+set(shared_options -ffp-contract=fast -fno-math-errno -fopenmp-simd
+  -DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX -DHELICITY_MHD_VERSION=${PROJECT_VERSION})
+if(HAVE_MARCH_NATIVE AND NOT HELICITY_MHD_PORTABLE)
+  list(APPEND shared_options -march=native)
+endif()
+
 function(set_up_target target)
   # This also makes deal.II's headers system headers, whose warnings are not ours.
   deal_ii_setup_target(${target} ${deal_ii_flavour})
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include ${moved_headers})
   target_link_libraries(${target} fmt::fmt ZLIB::ZLIB external::hypre external::muparser)
   target_link_libraries(${target} ${NETCDF_LIBRARY} ${HDF5_C_LIBRARIES})
-  target_compile_options(${target} PRIVATE -ffp-contract=fast -fno-math-errno -fopenmp-simd)
-  # MPI's C++ bindings would be compiled into every file.
-  target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_link_libraries(${target} ${CMAKE_DL_LIBS})
+  target_compile_options(${target} PRIVATE ${shared_options})
+  # Programs too, or they could not use the library's precompiled header.
+  target_compile_options(${target} PRIVATE -fPIC -fno-semantic-interposition)
   if(HELICITY_MHD_UNROLL AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC otherwise collects its garbage many times while it reads deal.II.
     target_compile_options(${target} PRIVATE --param=ggc-min-heapsize=1000000)
-  endif()
-  if(HAVE_MARCH_NATIVE AND NOT HELICITY_MHD_PORTABLE)
-    target_compile_options(${target} PRIVATE -march=native)
   endif()
   if(HELICITY_MHD_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
@@ -84,8 +89,8 @@ function(show_headers_to file)
   set_source_files_properties(${PROJECT_SOURCE_DIR}/source/${file} PROPERTIES
     INCLUDE_DIRECTORIES "${ARGN}")
 endfunction()
-show_headers_to(cases/netcdf_file.cc ${NETCDF_INCLUDE_DIR})
-show_headers_to(cases/hdf5_file.cc ${HDF5_C_INCLUDE_DIRS})
+show_headers_to(field_files/netcdf_file.cc ${NETCDF_INCLUDE_DIR})
+show_headers_to(field_files/hdf5_file.cc ${HDF5_C_INCLUDE_DIRS})
 
 # The files in source/NAME. Further arguments are the layers that it may use. Layers are object
 # libraries, because the linker would drop a file that only registers itself from an archive.
@@ -93,20 +98,21 @@ function(add_layer name)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/source/${name}/*.cc)
   add_library(${name} OBJECT ${sources})
   set_up_target(${name})
+  set_property(GLOBAL APPEND PROPERTY objects_of_all_layers $<TARGET_OBJECTS:${name}>)
   add_library(with_${name} INTERFACE)
   target_sources(with_${name} INTERFACE $<TARGET_OBJECTS:${name}>)
   list(TRANSFORM ARGN PREPEND with_)
   target_link_libraries(with_${name} INTERFACE ${ARGN})
 endfunction()
 
-# A program of the files that match PATTERN, if there are any, and of LAYER with those below it.
-# Further arguments are libraries.
-function(add_program name pattern layer)
+# A program of the files that match PATTERN, if there are any. Further arguments are libraries: the
+# whole one, or with_LAYER for a layer and those below it.
+function(add_program name pattern)
   file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${pattern})
   if(sources)
     add_executable(${name} ${sources})
     set_up_target(${name})
-    target_link_libraries(${name} with_${layer} ${ARGN})
+    target_link_libraries(${name} ${ARGN})
   endif()
 endfunction()
 

@@ -10,7 +10,7 @@ endif()
 # Whoever builds the program will want to plot its results.
 add_dependencies(helicity_mhd helicity_mhd_tracer)
 
-# helicity_plot/library.py looks here, so the folder must not depend on the platform.
+# helicity_plot/runs/library.py looks here, so the folder must not depend on the platform.
 install(TARGETS helicity_mhd_tracer LIBRARY DESTINATION lib/helicity_mhd)
 install(PROGRAMS ${CMAKE_CURRENT_LIST_DIR}/../convert_field TYPE BIN
   RENAME helicity_mhd_convert_field)

@@ -1,25 +1,28 @@
 """Pictures of helicity_mhd runs, with no need for a display or OpenGL."""
 
-from .bundle import MapStyle
-from .errors import InputError
-from .export import sample_grid
-from .figures import new_figure, save_figure
-from .grid import Grid, save_grid
-from .history import draw_history, history_figure
-from .line_helicity import helicity_map
-from .lines import LineStyle, draw_lines, lines_figure
-from .maps import Map, draw_map, map_figure
-from .plane import Plane
-from .poincare import poincare_figure, poincare_section
-from .profiles import Profile, compute_profile, draw_profile, profile_figure
-from .run import Run
-from .seeds import seeds_in_volume
-from .slices import draw_slice, slice_figure
-from .snapshot import Snapshot
-from .spectra import compute_spectra, spectra_figure
-from .topology import alpha_map, connection_map, footpoint_map, squashing_map, twist_map
-from .tracing import trace_lines
-from .transform import Transform, rotational_transform, transform_figure
+from .base.errors import InputError
+from .base.figures import new_figure, save_figure
+from .field_lines.bundle import MapStyle
+from .field_lines.line_helicity import helicity_map
+from .field_lines.maps import Map, draw_map, map_figure
+from .field_lines.poincare import poincare_figure, poincare_section
+from .field_lines.seeds import seeds_in_volume
+from .field_lines.topology import alpha_map, connection_map, footpoint_map, squashing_map, twist_map
+from .field_lines.tracing import trace_lines
+from .field_lines.transform import Transform, rotational_transform, transform_figure
+from .grids.export import sample_grid
+from .grids.grid import Grid, save_grid
+from .moved import moved_module
+from .pictures.history import draw_history, history_figure
+from .pictures.lines import LineStyle, draw_lines, lines_figure
+from .pictures.profiles import Profile, compute_profile, draw_profile, profile_figure
+from .pictures.slices import draw_slice, slice_figure
+from .pictures.spectra import compute_spectra, spectra_figure
+from .runs.plane import Plane
+from .runs.run import Run
+from .runs.snapshot import Snapshot
+
+__getattr__ = moved_module
 
 __all__ = [
     "Grid", "InputError", "LineStyle", "Map", "MapStyle", "Plane", "Profile", "Run", "Snapshot",

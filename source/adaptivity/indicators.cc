@@ -1,6 +1,6 @@
 #include <helicity_mhd/adaptivity/indicators.h>
 #include <helicity_mhd/operators/operators.h>
-#include <helicity_mhd/schemes/closed_walls.h>
+#include <helicity_mhd/walls/closed_walls.h>
 
 namespace helicity_mhd
 {

@@ -44,16 +44,8 @@ CellState::CellState(const Scheme &scheme, const BlockVector &state)
   std::size_t first = 0;
   for (const Vector *vector : vectors)
   {
-    const Space &space = vector->space();
-    // As Space::to_cells(), whose result would be the peak of a run's memory.
-    Vector copy = *vector;
-    copy.update_ghost_values();
-    space.fill_slots(copy.begin());
-    const unsigned int size = space.basis.size;
-    for (std::size_t cell = 0; cell < space.n_cells; ++cell)
-      for (unsigned int i = 0; i < size; ++i)
-        values[cell * values_per_cell + first + i] = copy.begin()[space.numbering.indices(cell, i)];
-    first += size;
+    vector->space().to_cells(*vector, values.data() + first, values_per_cell);
+    first += vector->space().basis.size;
   }
 }
 

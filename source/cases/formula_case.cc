@@ -1,7 +1,7 @@
 // A case from the formulas in the parameter file.
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/cases/case.h>
-#include <helicity_mhd/mesh/coordinates.h>
+#include <helicity_mhd/elements/coordinates.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include <helicity_mhd/cases/random_spectrum.h>
+#include <helicity_mhd/elements/coordinates.h>
 #include <helicity_mhd/formulas/noise.h>
-#include <helicity_mhd/mesh/coordinates.h>
 #include <helicity_mhd/parameters/cross_checks.h>
 #include <helicity_mhd/parameters/parameter_table.h>
 

@@ -20,17 +20,22 @@ Space::~Space()
 
 CellValues Space::to_cells(const Vector &field) const
 {
+  CellValues values(n_cells * basis.size);
+  to_cells(field, values.data(), basis.size);
+  return values;
+}
+
+void Space::to_cells(const Vector &field, double *out, const std::size_t stride) const
+{
   if (&field.space() != this)
     throw std::logic_error("A vector was read in a space that is not its own.");
   Vector copy = field;
   copy.update_ghost_values();
   fill_slots(copy.begin());
 
-  CellValues values(n_cells * basis.size);
   for (std::size_t cell = 0; cell < n_cells; ++cell)
     for (unsigned int i = 0; i < basis.size; ++i)
-      values[cell * basis.size + i] = copy.begin()[numbering.indices(cell, i)];
-  return values;
+      out[cell * stride + i] = copy.begin()[numbering.indices(cell, i)];
 }
 
 Vector Space::scatter(const CellValues &values, const IndexTable &indices) const

@@ -105,6 +105,14 @@ double dot(const Vector &x, const Vector &y)
                         x.get_partitioner()->get_mpi_communicator())[0];
 }
 
+double dot(const BlockVector &x, const BlockVector &y)
+{
+  double sum = 0;
+  for (unsigned int b = 0; b < x.n_blocks(); ++b)
+    sum += local_dot(x.block(b), y.block(b));
+  return sum_over_ranks(std::array{sum}, x.block(0).get_partitioner()->get_mpi_communicator())[0];
+}
+
 double weighted_norm(const Vector &x, const Vector &weights)
 {
   return std::sqrt(

@@ -8,8 +8,8 @@
 #include <helicity_mhd/operators/boundary_loop.h>
 #include <helicity_mhd/parameters/cross_checks.h>
 #include <helicity_mhd/parameters/parameter_table.h>
-#include <helicity_mhd/schemes/wall_data.h>
 #include <helicity_mhd/solvers/wall_friction.h>
+#include <helicity_mhd/walls/wall_data.h>
 
 namespace helicity_mhd
 {

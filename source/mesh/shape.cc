@@ -1,4 +1,4 @@
-#include <helicity_mhd/mesh/coordinates.h>
+#include <helicity_mhd/elements/coordinates.h>
 #include <helicity_mhd/mesh/shape.h>
 
 #include <algorithm>

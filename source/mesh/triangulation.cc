@@ -1,4 +1,4 @@
-#include <helicity_mhd/mesh/element_splitting.h>
+#include <helicity_mhd/elements/element_splitting.h>
 #include <helicity_mhd/mesh/triangulation.h>
 
 #include <deal.II/grid/grid_tools.h>
@@ -13,8 +13,8 @@ constexpr dealii::types::boundary_id periodic_id = max_boundaries;
 
 constexpr unsigned int interior = Entity::count - 1;
 
-/// Of two faces that start at the same vertex. Up to version 9.6 deal.II sets the first bit if their
-/// axes agree, and later if they do not.
+/// Of two faces that start at the same vertex. Up to version 9.6 deal.II sets the first bit if
+/// their axes agree, and later if they do not.
 constexpr unsigned char face_orientation(const bool is_transposed)
 {
   return is_transposed == DEAL_II_VERSION_GTE(9, 7, 0) ? 1 : 0;

@@ -1,6 +1,6 @@
 #include <algorithm>
+#include <helicity_mhd/elements/element_shape.h>
 #include <helicity_mhd/mesh/coarse_surface.h>
-#include <helicity_mhd/mesh/element_shape.h>
 #include <helicity_mhd/mesh/wall_shape.h>
 
 namespace helicity_mhd

@@ -2,10 +2,10 @@
 //
 //   dB/dt = curl(u x B - j / Rm)
 #include <helicity_mhd/base/collective.h>
+#include <helicity_mhd/conservative/given_flow.h>
 #include <helicity_mhd/models/growth_fit.h>
 #include <helicity_mhd/models/time_stepping.h>
 #include <helicity_mhd/parameters/cross_checks.h>
-#include <helicity_mhd/schemes/given_flow.h>
 #include <helicity_mhd/schemes/initial_part.h>
 #include <helicity_mhd/schemes/invariants.h>
 

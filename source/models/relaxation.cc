@@ -5,7 +5,7 @@
 #include <helicity_mhd/models/model.h>
 #include <helicity_mhd/parameters/cross_checks.h>
 #include <helicity_mhd/parameters/parameter_table.h>
-#include <helicity_mhd/schemes/wall_columns.h>
+#include <helicity_mhd/walls/wall_columns.h>
 
 #include <fmt/format.h>
 

@@ -24,7 +24,7 @@ const std::map<std::string, bool CommandLine::*> flags = {
   if (flags.count(option))
     throw InputError(option + " takes no value");
 
-  std::vector<std::string> names = {"--set", "--output"};
+  std::vector<std::string> names = {"--set", "--output", "--plugin"};
   for (const auto &flag : flags)
     names.push_back(flag.first);
   throw InputError("unknown option " + text::quote(option) + "; the nearest is " +
@@ -52,7 +52,7 @@ CommandLine parse_command_line(const int argc, const char *const *argv)
     const std::string option = argument.substr(0, argument.find('='));
     if (flags.count(argument))
       command_line.*flags.at(argument) = true;
-    else if (option == "--set" || option == "--output")
+    else if (option == "--set" || option == "--output" || option == "--plugin")
     {
       std::string value;
       if (option != argument)
@@ -61,8 +61,11 @@ CommandLine parse_command_line(const int argc, const char *const *argv)
         value = argv[++i];
       if (value.empty())
         throw InputError(option + " needs a value");
-      command_line.overrides.push_back(option == "--set" ? value
-                                                         : "Output/Directory=" + quote_path(value));
+      if (option == "--plugin")
+        command_line.plugins.emplace_back(value);
+      else
+        command_line.overrides.push_back(
+          option == "--set" ? value : "Output/Directory=" + quote_path(value));
     }
     else if (text::starts_with(text::plain(argument), "-"))
       refuse_option(option);
@@ -87,6 +90,8 @@ The parameter file may also be JSON or XML.
 
   --set "Mesh/Cells=32, 32, 32"  Override one parameter; may be repeated
   --output DIR                   The same as setting Output/Directory
+  --plugin FILE.so               Load your own terms, cases, diagnostics or models; may be
+                                 repeated
   --resume                       Continue from the newest good checkpoint in the output
                                  directory, or start if there is no run there
   --overwrite                    Replace the files of an earlier run

@@ -2,9 +2,9 @@
 #include <helicity_mhd/adaptivity/indicators.h>
 #include <helicity_mhd/adaptivity/restore_invariants.h>
 #include <helicity_mhd/base/collective.h>
+#include <helicity_mhd/input_checks/input_checks.h>
 #include <helicity_mhd/mesh/marking.h>
 #include <helicity_mhd/simulation/guard.h>
-#include <helicity_mhd/simulation/input_checks.h>
 #include <helicity_mhd/simulation/simulation.h>
 
 #include <fmt/format.h>

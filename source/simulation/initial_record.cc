@@ -1,7 +1,7 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
-#include <helicity_mhd/cases/field_files.h>
+#include <helicity_mhd/field_files/field_files.h>
 #include <helicity_mhd/kernels/polynomials.h>
 #include <helicity_mhd/parameters/value_text.h>
 #include <helicity_mhd/simulation/initial_record.h>

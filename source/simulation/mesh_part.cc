@@ -1,7 +1,7 @@
-#include <helicity_mhd/mesh/coordinates.h>
+#include <helicity_mhd/elements/coordinates.h>
+#include <helicity_mhd/input_checks/problem_size.h>
 #include <helicity_mhd/mesh/walls.h>
 #include <helicity_mhd/simulation/mesh_part.h>
-#include <helicity_mhd/simulation/problem_size.h>
 
 namespace helicity_mhd
 {

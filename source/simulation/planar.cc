@@ -1,4 +1,4 @@
-#include <helicity_mhd/mesh/coordinates.h>
+#include <helicity_mhd/elements/coordinates.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/simulation/planar.h>
 

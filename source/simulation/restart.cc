@@ -1,4 +1,5 @@
 #include <helicity_mhd/base/errors.h>
+#include <helicity_mhd/simulation/plugin_files.h>
 #include <helicity_mhd/simulation/restart.h>
 
 #include <fmt/format.h>
@@ -124,6 +125,7 @@ SavedState::SavedState(const Simulation &simulation, const Input &input)
   , header{simulation.clock.step, state.values_per_cell, input.values, {}}
 {
   simulation.initial_record.save(header.texts);
+  record_plugins(input.parameters, header.texts);
   Numbers &numbers = header.numbers;
   for_each_number(simulation, [&](const std::string &name, const auto value) {
     numbers[name] = static_cast<double>(value);
@@ -159,6 +161,8 @@ void SavedState::write(CheckpointStore &store) const
 
 void check_resumable(const Checkpoint &checkpoint, const Mesh &mesh, const Input &input, Log &log)
 {
+  require_plugins(input.parameters, checkpoint.header().texts);
+
   // A parameter that is newer than the checkpoint had its default then.
   std::map<std::string, std::string> texts = checkpoint.header().texts;
   texts.insert(input.fixed_on_resume.begin(), input.fixed_on_resume.end());

@@ -1,13 +1,13 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
+#include <helicity_mhd/input_checks/initial_report.h>
+#include <helicity_mhd/input_checks/input_checks.h>
+#include <helicity_mhd/input_checks/wall_rims.h>
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/schemes/initial_part.h>
 #include <helicity_mhd/simulation/case_on_mesh.h>
 #include <helicity_mhd/simulation/guard.h>
-#include <helicity_mhd/simulation/initial_report.h>
-#include <helicity_mhd/simulation/input_checks.h>
 #include <helicity_mhd/simulation/simulation.h>
-#include <helicity_mhd/simulation/wall_rims.h>
 
 #include <fmt/format.h>
 

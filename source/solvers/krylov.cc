@@ -41,14 +41,6 @@ double target(const Accuracy &accuracy, const double first_residual)
   return std::max({accuracy.reduction * first_residual, accuracy.absolute, 1e-150});
 }
 
-double block_dot(const BlockVector &x, const BlockVector &y)
-{
-  double sum = 0;
-  for (unsigned int b = 0; b < x.n_blocks(); ++b)
-    sum += local_dot(x.block(b), y.block(b));
-  return sum_over_ranks(std::array{sum}, x.block(0).get_partitioner()->get_mpi_communicator())[0];
-}
-
 /// z = a x + b y + c z
 void combine(BlockVector &z,
              const double a,
@@ -112,7 +104,7 @@ unsigned int minres(const std::string &name,
   BlockVector z = zero_like(rhs);
   x = 0;
   preconditioner(z, rhs);
-  const double first = std::sqrt(std::abs(block_dot(z, rhs)));
+  const double first = std::sqrt(std::abs(dot(z, rhs)));
   if (std::isfinite(first) && first <= target(accuracy, first))
     return 0;
 
@@ -128,7 +120,7 @@ unsigned int minres(const std::string &name,
       fail(name, first, std::abs(residual), iteration);
 
     matrix(product, z);
-    const double alpha = block_dot(product, z) / beta / beta;
+    const double alpha = dot(product, z) / beta / beta;
     combine(v_old, 1 / beta, product, -alpha / beta, v, -beta / beta_old);
     v.swap(v_old);
     combine(w_old, 1 / beta, z, -(sine * alpha + cosine_old * cosine * beta), w, -sine_old * beta);
@@ -136,7 +128,7 @@ unsigned int minres(const std::string &name,
     const double diagonal = cosine * alpha - cosine_old * sine * beta;
 
     preconditioner(z, v);
-    beta_old = std::exchange(beta, std::sqrt(std::abs(block_dot(z, v))));
+    beta_old = std::exchange(beta, std::sqrt(std::abs(dot(z, v))));
     const double length = std::hypot(diagonal, beta);
     cosine_old = std::exchange(cosine, diagonal / length);
     sine_old = std::exchange(sine, beta / length);

@@ -1,6 +1,6 @@
 #include <helicity_mhd/base/errors.h>
+#include <helicity_mhd/box/box_inverse.h>
 #include <helicity_mhd/operators/operators.h>
-#include <helicity_mhd/solvers/box_inverse.h>
 #include <helicity_mhd/solvers/linear_solvers.h>
 #include <helicity_mhd/solvers/multigrid.h>
 

@@ -1,6 +1,6 @@
+#include <helicity_mhd/box/box_inverse.h>
 #include <helicity_mhd/operators/cell_loop.h>
 #include <helicity_mhd/operators/operators.h>
-#include <helicity_mhd/solvers/box_inverse.h>
 #include <helicity_mhd/solvers/velocity_pressure.h>
 #include <helicity_mhd/solvers/wall_friction.h>
 
@@ -90,8 +90,7 @@ unsigned int VelocityPressureSolver::iterate_from_guess(const double tau, const 
 {
   BlockVector more = zero_like(residual);
   precondition(tau, more, residual);
-  const double size =
-    std::sqrt(std::abs(dot(more.block(0), momentum()) + dot(more.block(1), constraint())));
+  const double size = std::sqrt(std::abs(dot(more, residual)));
   vmult(tau, more, correction);
   for (unsigned int b = 0; b < 2; ++b)
     combine(residual.block(b), -1, more.block(b));

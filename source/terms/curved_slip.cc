@@ -5,7 +5,7 @@
 // Its work is part of the viscous dissipation, and cancels that of a rigid rotation.
 #include <helicity_mhd/operators/boundary_loop.h>
 #include <helicity_mhd/schemes/term.h>
-#include <helicity_mhd/schemes/wall_data.h>
+#include <helicity_mhd/walls/wall_data.h>
 
 namespace helicity_mhd
 {

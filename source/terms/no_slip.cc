@@ -8,9 +8,9 @@
 #include <helicity_mhd/operators/boundary_loop.h>
 #include <helicity_mhd/schemes/loads.h>
 #include <helicity_mhd/schemes/term.h>
-#include <helicity_mhd/schemes/wall_columns.h>
-#include <helicity_mhd/schemes/wall_data.h>
 #include <helicity_mhd/solvers/wall_friction.h>
+#include <helicity_mhd/walls/wall_columns.h>
+#include <helicity_mhd/walls/wall_data.h>
 
 namespace helicity_mhd
 {

@@ -2,7 +2,7 @@
 // HDF5's library parses its files by itself, and what follows is common to both formats.
 
 #include <helicity_mhd/base/errors.h>
-#include <helicity_mhd/cases/measured_field.h>
+#include <helicity_mhd/field_files/measured_field.h>
 
 #include <sys/mman.h>
 

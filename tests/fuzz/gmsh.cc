@@ -2,8 +2,8 @@
 
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text_file.h>
-#include <helicity_mhd/mesh/element_splitting.h>
-#include <helicity_mhd/mesh/gmsh_reader.h>
+#include <helicity_mhd/elements/element_splitting.h>
+#include <helicity_mhd/gmsh/gmsh_reader.h>
 
 #include <cmath>
 #include <cstdint>

@@ -1,4 +1,4 @@
-#include <helicity_mhd/mesh/element_splitting.h>
+#include <helicity_mhd/elements/element_splitting.h>
 
 #include <gtest/gtest.h>
 

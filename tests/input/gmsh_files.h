@@ -1,7 +1,7 @@
 #pragma once
 
 #include <helicity_mhd/base/errors.h>
-#include <helicity_mhd/mesh/gmsh_reader.h>
+#include <helicity_mhd/gmsh/gmsh_reader.h>
 
 #include <gtest/gtest.h>
 

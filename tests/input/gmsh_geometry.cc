@@ -1,5 +1,5 @@
 // Periodic sides and curved elements of mesh files.
-#include <helicity_mhd/mesh/element_splitting.h>
+#include <helicity_mhd/elements/element_splitting.h>
 
 #include "gmsh_files.h"
 

@@ -1,6 +1,6 @@
 #include <helicity_mhd/base/errors.h>
-#include <helicity_mhd/mesh/element_groups.h>
-#include <helicity_mhd/mesh/gmsh_reader.h>
+#include <helicity_mhd/gmsh/element_groups.h>
+#include <helicity_mhd/gmsh/gmsh_reader.h>
 
 #include <gtest/gtest.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <helicity_mhd/mesh/coarse_mesh.h>
-#include <helicity_mhd/mesh/coordinates.h>
+#include <helicity_mhd/elements/coarse_mesh.h>
+#include <helicity_mhd/elements/coordinates.h>
 
 #include <algorithm>
 #include <map>

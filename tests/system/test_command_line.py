@@ -14,7 +14,7 @@ SMALL = DOMAINS["box"] | steps(3)
 def test_help_names_every_option(run):
     result = run(flags=["--help"])
     for option in ("set", "output", "resume", "overwrite", "validate", "print-parameters",
-                   "version"):
+                   "plugin", "version"):
         assert f"--{option}" in result.stdout
     assert not result.directory.exists()
 

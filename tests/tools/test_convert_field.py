@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from vtkmodules import vtkCommonDataModel, vtkIOLegacy, vtkIOXML
 from vtkmodules.util.numpy_support import numpy_to_vtk
 
-from helicity_plot.convert_command import main
+from helicity_plot.commands.convert_command import main
 from synthetic_run import Array
 
 COMMAND = Path(__file__).resolve().parents[2] / "contrib" / "convert_field"

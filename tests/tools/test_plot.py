@@ -10,10 +10,10 @@ from numpy import cos, pi, sin
 from numpy.testing import assert_allclose
 
 import helicity_plot as plot
-from helicity_plot.outline import outline
-from helicity_plot.scene import Scene
-from helicity_plot.slices import mesh_segments
-from helicity_plot.tracing import first_lap, wrap_line
+from helicity_plot.pictures.outline import outline
+from helicity_plot.pictures.scene import Scene
+from helicity_plot.pictures.slices import mesh_segments
+from helicity_plot.field_lines.tracing import first_lap, wrap_line
 from synthetic_run import Array, evaluate, unit_cube, write_run
 
 TWIST = 0.9

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from helicity_plot import library
-from helicity_plot.command_line import main
-from helicity_plot.history import DEFAULT_COLUMNS
+from helicity_plot.runs import library
+from helicity_plot.commands.command_line import main
+from helicity_plot.pictures.history import DEFAULT_COLUMNS
 from synthetic_run import unit_cube, write_run
 
 CONTRIB = Path(__file__).resolve().parents[2] / "contrib"

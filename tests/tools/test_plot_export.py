@@ -9,7 +9,7 @@ import xarray
 from numpy import cos, pi, sin
 from numpy.testing import assert_allclose
 
-from helicity_plot.command_line import main
+from helicity_plot.commands.command_line import main
 from synthetic_run import Array, evaluate, unit_cube, write_run
 
 

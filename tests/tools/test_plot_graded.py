@@ -9,7 +9,7 @@ from numpy import pi, sin
 from numpy.testing import assert_allclose
 
 import helicity_plot as plot
-from helicity_plot.tracing import Tracer, wrap_line
+from helicity_plot.field_lines.tracing import Tracer, wrap_line
 from synthetic_run import Array, Formula, evaluate, graded_box, towards_walls
 
 EVEN = np.linspace(-1, 1, 5)

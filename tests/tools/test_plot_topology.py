@@ -10,7 +10,7 @@ from numpy import pi
 from numpy.testing import assert_allclose
 
 import helicity_plot as plot
-from helicity_plot.command_line import main
+from helicity_plot.commands.command_line import main
 from program import ROOT
 
 START = {"Time stepping/End time": 0, "Discretization/Degree": 2, "Walls/No-slip": "all"}

@@ -12,10 +12,10 @@ from numpy.polynomial import legendre
 from numpy.testing import assert_allclose
 
 import helicity_plot as plot
-from helicity_plot import library
-from helicity_plot.lagrange import LagrangeBasis
-from helicity_plot.smoothing import smoothed
-from helicity_plot.tracing import Ending, Tracer
+from helicity_plot.runs import library
+from helicity_plot.runs.lagrange import LagrangeBasis
+from helicity_plot.runs.smoothing import smoothed
+from helicity_plot.field_lines.tracing import Ending, Tracer
 from synthetic_run import Array, evaluate, graded_box, unit_cube
 
 

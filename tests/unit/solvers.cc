@@ -1,10 +1,10 @@
 #include "meshes.h"
 
 #include <helicity_mhd/base/errors.h>
+#include <helicity_mhd/box/box_inverse.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/operators/prolongation.h>
 #include <helicity_mhd/schemes/relative_change.h>
-#include <helicity_mhd/solvers/box_inverse.h>
 #include <helicity_mhd/solvers/fixed_point.h>
 #include <helicity_mhd/solvers/magnetic_projection.h>
 #include <helicity_mhd/solvers/velocity_pressure.h>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <helicity_mhd/cases/case.h>
-#include <helicity_mhd/mesh/coordinates.h>
+#include <helicity_mhd/elements/coordinates.h>
 
 #include <Sacado_No_Kokkos.hpp>
 

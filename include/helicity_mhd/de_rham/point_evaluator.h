@@ -2,7 +2,7 @@
 
 #include <helicity_mhd/de_rham/geometry.h>
 #include <helicity_mhd/de_rham/nodal_basis.h>
-#include <helicity_mhd/mesh/coordinates.h>
+#include <helicity_mhd/elements/coordinates.h>
 
 namespace helicity_mhd
 {

@@ -26,6 +26,8 @@ public:
   Vector make_vector() const { return Vector(numbering.partitioner); }
 
   CellValues to_cells(const Vector &field) const;
+  /// The same into @p out, where each cell's values start @p stride after those of the last.
+  void to_cells(const Vector &field, double *out, std::size_t stride) const;
 
   /// Takes each unknown from one of its cells, so it inverts to_cells().
   Vector from_cells(const CellValues &values) const;

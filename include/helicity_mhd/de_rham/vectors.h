@@ -60,7 +60,10 @@ public:
     return *this;
   }
 
-  const Space &space() const { return space_of(*this->get_partitioner()); }
+  const Space &space() const
+  {
+    return space_of(*this->get_partitioner());
+  }
 };
 
 using Vector = SpaceVector<double>;
@@ -124,6 +127,7 @@ Values sum_over_ranks(Values values, MPI_Comm communicator)
 }
 
 double dot(const Vector &x, const Vector &y);
+double dot(const BlockVector &x, const BlockVector &y);
 
 /// The root of x . weights x.
 double weighted_norm(const Vector &x, const Vector &weights);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <helicity_mhd/mesh/gmsh_reader.h>
+#include <helicity_mhd/gmsh/gmsh_reader.h>
 #include <helicity_mhd/parameters/parameters.h>
 
 #include <functional>

@@ -4,7 +4,7 @@
 // H)|.
 #pragma once
 
-#include <helicity_mhd/schemes/given_flow.h>
+#include <helicity_mhd/conservative/given_flow.h>
 #include <helicity_mhd/solvers/smoother.h>
 
 namespace helicity_mhd

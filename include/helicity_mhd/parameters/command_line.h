@@ -12,6 +12,8 @@ struct CommandLine
   std::filesystem::path file;
   /// From --set and --output in their order, each like "Mesh/Cells=32, 32, 32".
   std::vector<std::string> overrides;
+  /// From --plugin. No parameter file can load code.
+  std::vector<std::filesystem::path> plugins;
   bool resume = false;
   bool overwrite = false;
   bool validate = false;

@@ -37,12 +37,33 @@ public:
   /// What a parameter calls it, where the user chooses one of a kind.
   std::string name;
 
+  /// The file that --plugin loaded it from, without its folder. Empty for the program's own.
+  std::string file;
+
   /// The parameter that offers this kind, if there is one.
   virtual std::string chosen_by() const { return ""; }
 };
 
+#ifdef HELICITY_MHD_VERSION
+#define HELICITY_MHD_QUOTE_WORDS(words) #words
+#define HELICITY_MHD_QUOTE(macro) HELICITY_MHD_QUOTE_WORDS(macro)
+/// Each plug-in file carries this, so that the program can check it before it runs any of its code.
+/// The width of the registers decides how cell data are laid out.
+[[gnu::used]] inline constexpr char build_mark[] =
+  "built for helicity_mhd " HELICITY_MHD_QUOTE(HELICITY_MHD_VERSION)
+#if defined(__AVX512F__)
+    " with AVX-512"
+#elif defined(__AVX__)
+    " with AVX"
+#endif
+  ;
+#endif
+
 /// A new object of each registered class, by rank and then by name.
 std::vector<std::shared_ptr<Plugin>> make_plugins();
+
+/// What is registered while @p load runs belongs to @p file.
+void register_plugins_of(const std::string &file, const std::function<void()> &load);
 
 void register_plugin(const std::string &name,
                      int rank,

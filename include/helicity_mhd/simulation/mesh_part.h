@@ -1,7 +1,7 @@
 #pragma once
 
-#include <helicity_mhd/cases/measured_field.h>
 #include <helicity_mhd/de_rham/complex.h>
+#include <helicity_mhd/field_files/measured_field.h>
 
 namespace helicity_mhd
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <helicity_mhd/solvers/float_range.h>
+#include <helicity_mhd/de_rham/float_range.h>
 
 namespace helicity_mhd
 {

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <helicity_mhd/de_rham/float_range.h>
 #include <helicity_mhd/operators/grid_scale_forms.h>
 #include <helicity_mhd/operators/single_precision.h>
 #include <helicity_mhd/solvers/chebyshev.h>
-#include <helicity_mhd/solvers/float_range.h>
 
 #include <deque>
 #include <optional>

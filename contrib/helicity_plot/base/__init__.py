@@ -1,0 +1,1 @@
+"""Arrays, errors, figures and progress bars."""

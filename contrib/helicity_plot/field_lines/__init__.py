@@ -1,0 +1,1 @@
+"""Field lines, and the maps of their topology."""

@@ -1,0 +1,1 @@
+"""Fields on regular grids: their export, and the conversion of other formats."""

@@ -1,0 +1,1 @@
+"""Histories, slices, profiles, spectra and tubes."""

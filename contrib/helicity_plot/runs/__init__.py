@@ -1,0 +1,1 @@
+"""A run's files, and its fields as functions of position."""

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <helicity_mhd/gmsh/element_list.h>
+
+#include <string_view>
+
+namespace helicity_mhd
+{
+/// The nodes, volume elements, surfaces and periodic links of a Gmsh file, as listed there:
+/// at least one element, with nothing checked but the syntax and that its nodes exist.
+ElementList parse_gmsh(std::string_view text, const std::string &file_name);
+} // namespace helicity_mhd

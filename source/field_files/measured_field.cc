@@ -1,0 +1,220 @@
+#include <helicity_mhd/base/errors.h>
+#include <helicity_mhd/base/text.h>
+#include <helicity_mhd/field_files/measured_field.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace helicity_mhd
+{
+std::string MeshPart::side_name(const unsigned int side)
+{
+  return "xyz"[side / 2] + std::string(side % 2 == 0 ? "_min" : "_max");
+}
+
+MeasuredField::MeasuredField(FieldFile settings, MeshPart mesh)
+  : settings(std::move(settings))
+  , mesh(std::move(mesh))
+{}
+
+void MeasuredField::naming_the_file(const std::function<void()> &action)
+try
+{
+  action();
+}
+catch (const InputError &error)
+{
+  release();
+  throw InputError(
+    fmt::format("{}: {}: {}.", settings.parameter("file"), settings.path.string(), error.what()));
+}
+
+unsigned int MeasuredField::side_of(const GridVariable &plane, const GridLayout &layout) const
+{
+  const std::string name = plane.array->describe();
+  if (!mesh.is_box)
+    throw InputError(name + " is a magnetogram, which needs Mesh/Geometry = box");
+  unsigned int d = 2;
+  while (d > 0 && layout.coordinates[d].size() > 1)
+    --d;
+  d = plane.component.value_or(d);
+  if (layout.coordinates[d].size() > 1)
+    throw InputError(
+      fmt::format("{} is no plane of normal field, since it varies along {}", name, "xyz"[d]));
+
+  bool is_upper = plane.is_upper.value_or(false);
+  if (!plane.is_upper && !layout.coordinates[d].empty())
+  {
+    const double x = layout.coordinates[d][0],
+                 share = (x - mesh.lower[d]) / (mesh.upper[d] - mesh.lower[d]);
+    is_upper = share > 0.5;
+    if (std::abs(share - is_upper) > 0.01)
+      throw InputError(fmt::format(
+        "the magnetogram {} lies at {} = {:g}, where the box has no side", name, "xyz"[d], x));
+  }
+
+  const unsigned int side = 2 * d + is_upper;
+  if (!mesh.conducts[side])
+    throw InputError(
+      fmt::format("the magnetogram {} gives the flux through {}, which must be a closed, "
+                  "conducting wall. Name it in Walls/No-slip, which ties the lines, or Walls/Slip",
+                  name,
+                  MeshPart::side_name(side)));
+  for (const Source &other : sources)
+    if (other.side == side)
+      throw InputError(fmt::format(
+        "{} and {} both lie on {}", other.variable.array->path, name, MeshPart::side_name(side)));
+  return side;
+}
+
+void MeasuredField::add_source(GridVariable variable)
+{
+  const GridLayout layout = find_layout(*file, variable, settings);
+  std::optional<unsigned int> side;
+  if (variable.is_magnetogram)
+  {
+    side = side_of(variable, layout);
+    variable.component = *side / 2;
+  }
+
+  std::array<GridAxis, 3> axes;
+  for (unsigned int d = 0; d < 3; ++d)
+    if (layout.coordinates[d].size() > 1)
+      axes[d] = {
+        layout.coordinates[d], "xyz"[d], mesh.lower[d], mesh.upper[d], mesh.is_periodic[d]};
+    else if (!mesh.is_periodic[d] && !(side && *side / 2 == d))
+      throw InputError(fmt::format(
+        "the grid does not cover the mesh: {} has no extent along {}, where the mesh "
+        "is not periodic{}",
+        variable.array->describe(),
+        "xyz"[d],
+        settings.is_magnetic && !side
+          ? ". For a magnetogram, name the normal field alone in " + settings.parameter("variables")
+          : ""));
+  sources.push_back({variable, side, {*variable.array, layout, axes}});
+}
+
+void MeasuredField::open()
+{
+  if (file)
+    return;
+  naming_the_file([&] {
+    file = open_array_file(settings.path);
+    for (const GridVariable &variable : find_variables(*file, settings))
+      add_source(variable);
+    if (settings.part == FieldFile::Part::potential && mesh.conducts == std::array<bool, 6>{})
+      throw InputError("its potential field needs closed, conducting walls for the flux to cross. "
+                       "Name them in Walls/No-slip or Walls/Slip");
+  });
+}
+
+unsigned int MeasuredField::nearest_side(const Point &x) const
+{
+  std::array<double, 6> distances;
+  for (unsigned int side = 0; side < 6; ++side)
+    distances[side] = std::abs(x[side / 2] - (side % 2 == 0 ? mesh.lower : mesh.upper)[side / 2]);
+  return std::min_element(distances.begin(), distances.end()) - distances.begin();
+}
+
+void MeasuredField::for_each_patch(const Source &source, const MeshPart::Visit &visit) const
+{
+  if (source.side)
+    mesh.for_each_wall_face([&](const Patch &face) {
+      if (nearest_side(face.centre) == source.side)
+        visit(face);
+    });
+  else
+    (settings.part == FieldFile::Part::all ? mesh.for_each_cell : mesh.for_each_wall_face)(visit);
+}
+
+double MeasuredField::bytes_needed()
+{
+  open();
+  double bytes = 0;
+  for (Source &source : sources)
+  {
+    if (!is_loaded)
+      for_each_patch(source, [&](const Patch &patch) { source.function.request(patch); });
+    bytes += source.function.tiles.bytes_requested();
+  }
+  return bytes;
+}
+
+void MeasuredField::load()
+{
+  if (is_loaded)
+    return;
+  const double bytes = bytes_needed();
+  naming_the_file([&] {
+    if (bytes > mesh.available_bytes)
+      throw InputError(fmt::format("the grid is too large: one rank's part takes {:.3g} GB, and it "
+                                   "has {:.3g} GB. Use more nodes, or a coarser grid",
+                                   bytes / 1e9,
+                                   mesh.available_bytes / 1e9));
+
+    for (Source &source : sources)
+    {
+      source.function.tiles.read(*file);
+      for_each_patch(source, [&](const Patch &patch) {
+        if (const std::optional<Point> x = source.function.find_missing_value(patch))
+          throw InputError(
+            fmt::format("{} has a missing value in the mesh, at x = {:g}, y = {:g}, z = {:g}: it "
+                        "is not finite, is a fill value, or is outside the valid range",
+                        source.variable.array->path,
+                        (*x)[0],
+                        (*x)[1],
+                        (*x)[2]));
+      });
+    }
+  });
+  is_loaded = true;
+}
+
+void MeasuredField::release()
+{
+  sources.clear();
+  file.reset();
+  is_loaded = false;
+}
+
+Point MeasuredField::value(const Point &x)
+{
+  load();
+  Point result{};
+  for (Source &source : sources)
+    if (source.variable.is_vector())
+      result = source.function(x);
+    else if (!source.side || source.side == nearest_side(x))
+      result[*source.variable.component] = source.function(x)[0];
+  for (double &component : result)
+    component *= settings.scale;
+  return result;
+}
+
+bool MeasuredField::gives_only_flux()
+{
+  load();
+  return settings.part == FieldFile::Part::potential || sources[0].side;
+}
+
+std::string MeasuredField::description()
+{
+  open();
+  std::vector<std::string> parts;
+  for (const Source &source : sources)
+    parts.push_back(source.variable.array->describe() +
+                    (source.side ? " on " + MeshPart::side_name(*source.side) : ""));
+  return text::join(parts, ", ") + " of " + settings.path.string();
+}
+
+double MeasuredField::bytes_in_all()
+{
+  open();
+  double bytes = 0;
+  for (const Source &source : sources)
+    bytes += source.function.tiles.bytes_in_all();
+  return bytes;
+}
+
+} // namespace helicity_mhd

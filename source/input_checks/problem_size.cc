@@ -1,0 +1,249 @@
+// The limits on the size of a problem, and the estimate of its memory.
+#include <helicity_mhd/base/collective.h>
+#include <helicity_mhd/base/errors.h>
+#include <helicity_mhd/box/box_grid.h>
+#include <helicity_mhd/input_checks/input_checks.h>
+#include <helicity_mhd/input_checks/problem_size.h>
+
+#include <fmt/format.h>
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <fstream>
+
+namespace helicity_mhd
+{
+namespace
+{
+/// p4est counts the twelve edges of each in 32 bits with a sign.
+constexpr double most_coarse_cells = 1.7e8;
+
+/// The lowest limit in the files called @p name of a control group and of those above it.
+double group_limit(const std::filesystem::path &root, std::filesystem::path group, const char *name)
+{
+  double bytes = Parameters::infinity;
+  for (;; group = group.parent_path())
+  {
+    if (double limit = 0; std::ifstream(root / group.relative_path() / name) >> limit)
+      bytes = std::min(bytes, limit);
+    if (!group.has_relative_path())
+      return bytes;
+  }
+}
+
+double bytes_in(const long n_pages)
+{
+  return static_cast<double>(n_pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+/// Of this node, or of the container or batch job if that has less.
+double installed_memory()
+{
+  double bytes = bytes_in(sysconf(_SC_PHYS_PAGES));
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string id, controller, group; std::getline(groups, id, ':') &&
+                                          std::getline(groups, controller, ':') &&
+                                          std::getline(groups, group);)
+    if (controller.empty())
+      bytes = std::min(bytes, group_limit("/sys/fs/cgroup", group, "memory.max"));
+    else if (controller == "memory")
+      bytes = std::min(bytes, group_limit("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
+  return bytes;
+}
+
+/// What `ulimit -v` leaves to this rank beside its libraries.
+double free_address_space()
+{
+  // The first call comes before there is a mesh.
+  static const double at_start = [] {
+    long n_pages = 0;
+    std::ifstream("/proc/self/statm") >> n_pages;
+    return bytes_in(n_pages);
+  }();
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+    return Parameters::infinity;
+  return static_cast<double>(limit.rlim_cur) - at_start;
+}
+
+int ranks_on_this_node(MPI_Comm communicator)
+{
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  const int n = n_ranks_in(node);
+  MPI_Comm_free(&node);
+  return n;
+}
+
+/// Fitted to the peak memory of runs with 0.2 to 0.8 million unknowns.
+double bytes_between_ranks(const Parameters &parameters, const double n_cells)
+{
+  const Parameters::Mesh &mesh = parameters.mesh;
+  double per_unknown = 650, per_cell = 950;
+  // Multigrid and longer histories, where there is no BoxInverse.
+  const double longest = std::ldexp(1. * *std::max_element(mesh.cells.begin(), mesh.cells.end()) *
+                                      parameters.discretization.degree,
+                                    static_cast<int>(mesh.refinements));
+  if (mesh.geometry != Parameters::Mesh::Geometry::box || mesh.warp != 0 ||
+      mesh.adaptivity.steps_between_adaptations > 0 || longest > longest_box_axis)
+  {
+    per_unknown += 350;
+    per_cell += 900;
+  }
+  if (parameters.time_stepping.integrator == Parameters::TimeStepping::Integrator::gauss4)
+    per_unknown += 300;
+  // The second edge space, and the further unknowns with their history.
+  if (const Parameters::Walls &walls = parameters.walls;
+      walls.slip.size() + walls.no_slip.size() + walls.moving.size() > 0)
+    per_unknown += 350;
+  // Its quadratic velocity has eight times the unknowns of the edge space.
+  if (parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair)
+    per_unknown += 2500;
+  return per_unknown * count_edge_unknowns(parameters, n_cells) + per_cell * n_cells;
+}
+
+/// Every rank holds these. A box whose counts have no common factor of two has many.
+double coarse_cells_of_box(const Parameters::Mesh &mesh)
+{
+  if (mesh.geometry != Parameters::Mesh::Geometry::box)
+    return 0;
+  const unsigned int bits = mesh.cells[0] | mesh.cells[1] | mesh.cells[2];
+  return std::pow(bits & -bits, -3.) * mesh.cells[0] * mesh.cells[1] * mesh.cells[2];
+}
+
+double bytes_on_every_rank(const Parameters &parameters)
+{
+  return 1500 * coarse_cells_of_box(parameters.mesh);
+}
+
+/// A rank counts in 31 bits the entries of its cells' index tables, four for each unknown or nine
+/// with the Stokes pair, and those of hypre's matrices on the coarsest mesh, up to 243 per cell.
+double fewest_ranks_that_can_count(const Parameters &parameters, const double n_cells)
+{
+  const double per_rank =
+    parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair ? 1.5e8
+                                                                                        : 4e8;
+  return std::ceil(std::max(count_edge_unknowns(parameters, n_cells) / per_rank,
+                            coarse_cells_of_box(parameters.mesh) / 8e6));
+}
+
+/// A run on the ranks of a communicator.
+struct Demand
+{
+  Demand(const Parameters &parameters,
+         const double n_cells,
+         const double more_bytes,
+         MPI_Comm communicator)
+    : per_rank((bytes_between_ranks(parameters, n_cells) + more_bytes) / n_ranks_in(communicator) +
+               bytes_on_every_rank(parameters))
+    , per_node(ranks_on_this_node(communicator) * per_rank)
+    , n_coarse_cells(coarse_cells_of_box(parameters.mesh))
+    , fewest_ranks(fewest_ranks_that_can_count(parameters, n_cells))
+    , n_ranks(n_ranks_in(communicator))
+    , too_large(fmt::format("The mesh is too large: {:.3g} cells of degree {} have {:.3g} unknowns "
+                            "per edge field and need about {:.3g} GB of memory per node",
+                            n_cells,
+                            parameters.discretization.degree,
+                            count_edge_unknowns(parameters, n_cells),
+                            per_node / 1e9))
+  {}
+
+  /// The rest of that sentence, or nothing if this rank can do its part.
+  std::string shortage() const
+  {
+    if (const double available = installed_memory(); per_node > available)
+      return fmt::format(
+        ", which has {:.3g} GB. Lower Mesh/Cells or Mesh/Refinements, or use more nodes.",
+        available / 1e9);
+    if (const double available = free_address_space(); per_rank > available)
+      return fmt::format(", or {:.3g} GB per rank, to which ulimit -v leaves {:.3g} GB. Raise it, "
+                         "or use more ranks.",
+                         per_rank / 1e9,
+                         available / 1e9);
+    if (n_coarse_cells > most_coarse_cells)
+      return fmt::format(". The limit is {:.1e} coarse cells; make the counts in Mesh/Cells even.",
+                         most_coarse_cells);
+    if (n_ranks < fewest_ranks)
+      return fmt::format(". A rank counts in 32 bits, so use at least {} ranks.", fewest_ranks);
+    return "";
+  }
+
+  double per_rank, per_node, n_coarse_cells, fewest_ranks, n_ranks;
+  std::string too_large;
+};
+} // namespace
+
+double count_edge_unknowns(const Parameters &parameters, const double n_cells)
+{
+  return 3 * n_cells * std::pow(parameters.discretization.degree, 3);
+}
+
+double memory_per_rank(MPI_Comm communicator)
+{
+  return std::min(installed_memory() / ranks_on_this_node(communicator), free_address_space());
+}
+
+void check_limits(const Parameters &parameters, const double n_cells, MPI_Comm communicator)
+{
+  // ML and hypre count in 32 bits with a sign, and slots take up indices too.
+  // The Stokes pair has 8 velocity nodes where the others have 3 edges.
+  const double most_edge_unknowns =
+    parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair ? 3e8 : 1e9;
+
+  if (count_edge_unknowns(parameters, n_cells) > most_edge_unknowns)
+    throw InputError(
+      Demand(parameters, n_cells, 0, communicator).too_large +
+      fmt::format(". The limit is {:.0e} unknowns; lower Mesh/Cells or Mesh/Refinements.",
+                  most_edge_unknowns));
+}
+
+bool fits(const Parameters &parameters,
+          const double n_cells,
+          const double more_bytes,
+          MPI_Comm communicator)
+{
+  int all_fit = Demand(parameters, n_cells, more_bytes, communicator).shortage().empty();
+  MPI_Allreduce(MPI_IN_PLACE, &all_fit, 1, MPI_INT, MPI_MIN, communicator);
+  return all_fit;
+}
+
+void check_size(const Parameters &parameters, const double n_cells, MPI_Comm communicator)
+{
+  check_limits(parameters, n_cells, communicator);
+  const Demand demand(parameters, n_cells, 0, communicator);
+  on_all_ranks(communicator, [&] {
+    if (const std::string shortage = demand.shortage(); !shortage.empty())
+      throw InputError(demand.too_large + shortage);
+  });
+}
+
+std::string
+describe_needs(const Parameters &parameters, const double n_cells, const double more_bytes)
+{
+  // The last is that of the model in doc/performance.md, which gives it about 70% efficiency.
+  constexpr double libraries = 170e6, usual_per_rank = 2e9, unknowns_per_rank = 48e3;
+  const double shared = bytes_between_ranks(parameters, n_cells) + more_bytes,
+               each = libraries + bytes_on_every_rank(parameters);
+  const double per_rank = std::max(usual_per_rank, 1e9 * std::ceil(2 * each / 1e9));
+  const double least = std::max(std::ceil(shared / (per_rank - each)),
+                                fewest_ranks_that_can_count(parameters, n_cells));
+  std::string text = fmt::format(
+    "With {:.0f} cells, the run needs about {:.4g} GB of memory between its ranks, and {:.3g} GB "
+    "more on each.\nWith {:.0f} GB per rank it needs at least {:.0f} rank(s). Up to about {:.0f} "
+    "should pay.",
+    n_cells,
+    shared / 1e9,
+    each / 1e9,
+    per_rank / 1e9,
+    least,
+    std::max(least, std::floor(count_edge_unknowns(parameters, n_cells) / unknowns_per_rank)));
+  if (per_rank > usual_per_rank)
+    text += fmt::format("\nWarning: every rank holds all {:.0f} coarse cells of this box, of which "
+                        "a run takes up to {:.1e}. Make each "
+                        "count in Mesh/Cells a multiple of 16.",
+                        coarse_cells_of_box(parameters.mesh),
+                        most_coarse_cells);
+  return text;
+}
+} // namespace helicity_mhd

@@ -4,8 +4,10 @@ namespace helicity_mhd
 {
 namespace
 {
-/// Beside the whole fields, a step's change below this may be the error of the iteration,
-constexpr double solver_noise = 1e-11;
+/// Beside the whole fields, a step's change below this says nothing of the rate of decay,
+constexpr double round_off = 1e-11;
+/// one below this may be the noise of stiff solves,
+constexpr double largest_noise = 1e-8;
 /// and a field below this may be the error of the first projection.
 constexpr double nothing = 1e-12;
 /// Successive rates of a real motion point the same way. Below this cosine they are noise.
@@ -78,14 +80,14 @@ void SteadyState::observe(Scheme &scheme,
                whole_field = std::sqrt(2 * scheme.invariants(state).magnetic_energy);
   const std::array sizes{largest_flow, largest_field},
     wholes{largest_flow + whole_field + impulse, std::max(largest_field, whole_field)};
-  const auto is_tiny = [&](const std::size_t k) {
-    return dt * parts[k].rate <= solver_noise * wholes[k];
+  const auto is_noise = [&](const std::size_t k) {
+    return dt * parts[k].rate <= largest_noise * wholes[k] && parts[k].alignment < least_alignment;
   };
 
   // Advection can make a mode slower than diffusion would, or let it grow. The rates then show it.
   double rate = 0, earlier_rate = 0;
   for (std::size_t k = 0; k < 2; ++k)
-    if (!is_tiny(k))
+    if (!is_noise(k) && dt * parts[k].rate > round_off * wholes[k])
     {
       rate = std::hypot(rate, parts[k].rate);
       earlier_rate = std::hypot(earlier_rate, parts[k].earlier_rate);
@@ -103,10 +105,11 @@ void SteadyState::observe(Scheme &scheme,
     const bool is_driven = k == 0 && impulse > 0 && dt * parts[k].rate > tolerance * impulse;
     if (parts[k].rate == 0 || (sizes[k] <= nothing * wholes[k] && !is_driven))
       continue;
-    // Noise leads nowhere. It can hide only a drift as slow as itself.
-    const bool is_noise = is_tiny(k) && parts[k].alignment < least_alignment;
+    // Noise leads nowhere, and the drift that it may hide has died away as fast as all before it.
     const double duration =
-      is_noise ? std::min(of_diffusion, stage.time) : std::max(of_diffusion, seen);
+      is_noise(k) ? std::min(of_diffusion,
+                             stage.time / std::max(1., std::log(sizes[k] / (dt * parts[k].rate))))
+                  : std::max(of_diffusion, seen);
     distance = std::max(distance, parts[k].rate * duration / sizes[k]);
   }
   // Without earlier rates, a step neither counts nor starts the count anew.

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from cases import DAMPED, DOMAINS, HALL, ORBITS, adaptive, cube, degree, moving_refinement, steps
+from cases import (DAMPED, DOMAINS, HALL, ORBITS, adaptive, cube, degree, initial,
+                   moving_refinement, steps)
 from checks import adaptations, drift
 from physics import (LOST, assert_only_energy_is_damped, hall_wave_error,
                      inertial_wave_error, oblique_wave_error, roberts_error, steady_error,
@@ -40,7 +41,10 @@ def test_a_thousand_damped_steps(run, file, settings):
 
 
 def test_damping_to_rest_on_a_mesh_that_changes(run):
-    result = run(None, adaptive("periodic", every=47) | DAMPED | QUIET | steps(3000, 0.03))
+    field = "sin(z) + cos(y) + sin(2*y); sin(x) + cos(z) + cos(2*x); sin(y) + cos(x)"
+    result = run(None, adaptive("periodic", every=47) | initial("0; 0; 0", field) | DAMPED | QUIET
+                 | steps(3000, 0.03))
+    assert "no cells are merged" in result.stdout
     assert result["kinetic_energy"][-1] < 1e-2 * result["magnetic_energy"][-1]
     assert np.diff(result["total_energy"]).max() < 0
     assert drift(result, "magnetic_helicity") < 1e-11

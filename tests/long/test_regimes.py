@@ -43,7 +43,8 @@ def test_adaptive_curved_meshes(run, domain, fluid, magnetic, coupling):
 def test_a_torus_that_has_decayed_to_its_net_flux_keeps_the_helicities(run):
     """The energy of that field follows the geometry, which changes with the mesh."""
     result = run(None, adaptive("torus") | regime(0.1, 0.1, 1))
-    assert "no room for the energy" in result.stdout
+    assert "no cells are merged" in result.stdout
+    assert (np.diff(result["total_energy"]) < 0).all()
     for name in ("magnetic_helicity", "cross_helicity"):
         assert np.abs(result[f"{name}_defect"]).max() <= 1e-10 * np.abs(result[name]).max()
 

@@ -68,7 +68,7 @@ def draw_long(seed):
     sometimes(0.3, reynolds(*generator.choices([0.5, 20, 1000, "inf"], k=2)))
     sometimes(0.2, {"Physics/Coupling number": generator.choice([0.01, 2])})
     sometimes(0.2, {"Solver/Velocity-pressure solver": "schur"})
-    sometimes(0.15, {"Time stepping/CFL number": 0.1})
+    sometimes(0.15, {"Time stepping/CFL number": 0.5})
     sometimes(0.15, {"Time stepping/Steady tolerance": 1e-6})
     sometimes(0.15, {"Output/Time between snapshots": 47 * STEP})
     sometimes(0.15, {"Checkpoints/Steps between checkpoints": 50})

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cases import KINEMATIC, PERIODIC, degree, initial, reynolds
-from wall_flows import QUIET
+from wall_flows import QUIET, shercliff
 
 STEADY, NOT_STEADY = "the fields are steady", "Warning: the fields are not steady"
 
@@ -105,3 +105,9 @@ def test_a_resumed_run_ends_where_an_unbroken_one_does(run):
     run(None, settings | {"Time stepping/End time": 2}, output="out")
     resumed = run(None, settings, output="out", flags=["--resume"], ranks=2)
     assert resumed["step"][-1] == unbroken["step"][-1]
+
+
+def test_the_noise_of_a_strong_field_does_not_keep_a_run_going(run):
+    """At Ha = 500, a step's round-off is 1e-5 of the flow."""
+    error = shercliff(run, 500, {"Solver/Tolerance": 1e-8} | stepping("60/Ha^2", "6000/Ha^2", 1e-3))
+    assert abs(error) < 5e-3

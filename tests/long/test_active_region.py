@@ -23,4 +23,4 @@ def test_the_field_relaxes_and_has_a_q_map(run):
     subprocess.run([ROOT / "contrib" / "plot", "squashing", result.directory, "--pixels", "64",
                     "--window", "-1.3", "1.3", "-0.9", "0.9"], check=True)
     q = read_table(result.directory / "plots" / "squashing.csv")["q"]
-    assert np.nanmin(q) == pytest.approx(2, abs=0.05) and np.nanmax(q) > 10
+    assert np.nanmin(q) == pytest.approx(2, abs=2e-5) and np.nanmax(q) > 10

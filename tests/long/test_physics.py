@@ -63,7 +63,7 @@ def test_a_thousand_steps_with_the_hall_term(run):
 def test_frequencies(run, wave, branch):
     error = wave(run, branch)[0]
     print(f"\n{wave.__name__} {branch}: {error}")
-    assert abs(error) < 5e-3
+    assert abs(error) < 2e-3
 
 
 @pytest.mark.parametrize("growth, bound", [(roberts_error, 0.01), (tearing_error, 0.05)])

@@ -27,7 +27,7 @@ def test_scaled_fields(run, u, b, number):
     for defect, scale in {"energy_defect": result["total_energy"],
                           "magnetic_helicity_defect": result["magnetic_helicity"],
                           "cross_helicity_defect": norms}.items():
-        assert np.abs(result[defect]).max() <= 1e-10 * np.abs(scale).max(), defect
+        assert np.abs(result[defect]).max() <= 1e-11 * np.abs(scale).max(), defect
 
 
 @pytest.mark.parametrize("domain, fluid, magnetic, coupling", [

@@ -21,5 +21,5 @@ def test_the_hopf_field_ends_above_arnolds_bound(run):
     result = run(ROOT / "parameter_files" / "relaxed_hopf.prm", ranks=2)
     assert_descends(result)
     assert result["force_residual"][-1] <= 0.01
-    assert drift(result, "magnetic_helicity") < 1e-10
+    assert drift(result, "magnetic_helicity") < 1e-11
     assert result["magnetic_energy"][-1] > result["arnold_bound"][-1] > 0

@@ -14,17 +14,17 @@ def assert_within(name, error, bound):
     assert np.abs(error).max() < bound
 
 
-@pytest.mark.parametrize("insulating", [False, True])
-@pytest.mark.parametrize("ha", [20, 100])
-def test_hartmann_flow(run, ha, insulating):
-    assert_within(f"Hartmann {ha} {insulating}", hartmann(run, ha, insulating)[0], 1e-3)
+@pytest.mark.parametrize("ha, insulating, bound", [
+    (20, False, 8e-6), (20, True, 5e-5), (100, False, 3e-5), (100, True, 4e-4)])
+def test_hartmann_flow(run, ha, insulating, bound):
+    assert_within(f"Hartmann {ha} {insulating}", hartmann(run, ha, insulating)[0], bound)
 
 
 @pytest.mark.parametrize("ha, settings", [(20, {}), (500, {
     "Solver/Tolerance": 1e-8, "Time stepping/Step size": "60/Ha^2",
     "Time stepping/Steady tolerance": 1e-2})])
 def test_shercliff_flow(run, ha, settings):
-    assert_within(f"Shercliff {ha}", shercliff(run, ha, settings), 5e-3)
+    assert_within(f"Shercliff {ha}", shercliff(run, ha, settings), 5e-3 if ha > 20 else 1e-3)
 
 
 @pytest.mark.parametrize("number, settings", [(100, {}), (1000, {
@@ -36,7 +36,7 @@ def test_the_cavity(run, number, settings):
 @pytest.mark.parametrize("insulating", [False, True])
 @pytest.mark.parametrize("toroidal", [False, True])
 def test_free_decay_in_the_ball(run, toroidal, insulating):
-    assert_within(f"Ball {toroidal} {insulating}", ball_decay(run, toroidal, insulating), 5e-3)
+    assert_within(f"Ball {toroidal} {insulating}", ball_decay(run, toroidal, insulating), 1e-3)
 
 
 def test_the_launched_wave(run):
@@ -44,7 +44,7 @@ def test_the_launched_wave(run):
 
 
 def test_the_twisted_footpoints(run):
-    assert_within("Footpoints", twisted_footpoints(run)[0], 0.01)
+    assert_within("Footpoints", twisted_footpoints(run)[0], 1e-3)
 
 
 @pytest.mark.parametrize("p, cells", [(1, 6), (2, 4), (3, 3)])
@@ -52,7 +52,7 @@ def test_the_twisted_footpoints(run):
 def test_orders(run, kind, p, cells):
     orders = manufactured_orders(run, WALL_TYPES[kind], p, cells)
     print(f"\nOrders {kind} {p}: {orders}")
-    assert min(orders) > p - 0.3
+    assert min(orders) > p - 0.05
 
 
 CYLINDER = {"Mesh/Geometry": "cylinder", "Mesh/Refinements": 1} | degree(2) | initial(

@@ -61,7 +61,7 @@ def braid(result):
     free = result["magnetic_energy"] - 8 * 8 * 48 / 2
     assert free[0] == near(6 * np.pi * np.sqrt(2 * np.pi), 0.01)
     assert 0.3 < free[-1] / free[0] < 0.6
-    assert np.abs(result["magnetic_helicity"]).max() < 1e-10
+    assert np.abs(result["magnetic_helicity"]).max() < 1e-11
 
 
 @claim()
@@ -92,7 +92,7 @@ def hall_reconnection(result):
     out_of_plane = values["magnetic_field"][:, 2]
     weights = out_of_plane**2
     signs = np.sign(points[:, 0] * points[:, 1] * out_of_plane)
-    assert np.abs(fields(result, 0)[1]["magnetic_field"][:, 2]).max() < 1e-9
+    assert np.abs(fields(result, 0)[1]["magnetic_field"][:, 2]).max() < 1e-14
     assert np.abs(out_of_plane).max() > 0.05
     assert abs(np.average(signs, weights=weights)) > 0.7
 
@@ -131,7 +131,7 @@ def orszag_tang(result):
 def relaxed_braid(result):
     assert result["current_weighted_sine"][-1] < 0.1 * result["current_weighted_sine"][0]
     assert share_left(result, "free_energy") > 0.25
-    assert np.abs(result["magnetic_helicity"]).max() < 1e-9
+    assert np.abs(result["magnetic_helicity"]).max() < 1e-10
 
 
 @claim()
@@ -167,7 +167,7 @@ def spheromak(result):
 def taylor_green(result):
     (row,) = np.flatnonzero(np.isclose(result["time"], 0.1))
     means = [result[f"{kind}_energy"][row] / VOLUME for kind in ("kinetic", "magnetic")]
-    assert means == near([0.1245654, 0.1246378], 5e-6)
+    assert means == near([0.1245654, 0.1246378], 2e-6)
 
 
 @claim()
@@ -193,7 +193,7 @@ def torus(result):
 @claim()
 def twisted_loop(result):
     rate = np.diff(result["wall_helicity"])[-1] / result["step_size"][-1]
-    assert -rate == near(2 * np.pi * 0.05 / 5, 1e-3)
+    assert -rate == near(2 * np.pi * 0.05 / 5, 5e-4)
 
 
 @claim()

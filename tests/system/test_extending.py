@@ -3,6 +3,7 @@
 import hashlib
 import re
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ import pytest
 from cases import DOMAINS, adaptive, cube, degree, reynolds, steps
 from checks import adaptations, assert_balanced, assert_one_error, assert_same_rows
 from outputs import checkpoint_steps, snapshot_times
-from program import EXTENDED, ROOT
+from program import EXTENDED, PROGRAM, ROOT
 
 WAVE = {"Mesh/Periodic directions": "x, y, z", "Mesh/Cells": "1, 1, 4", "Shear wave/Amplitude": 3,
         "Verification/Manufactured solution": "shear wave",
@@ -93,10 +94,12 @@ def test_those_files_are_unchanged(name, digest):
 
 def test_the_program_does_not_use_the_headers_kept_for_them():
     files = [*(ROOT / "include").rglob("*.h"), *(ROOT / "source").rglob("*.cc")]
-    kept = {str(path.relative_to(ROOT / "include")) for path in files
-            if path.read_text().startswith("// For code written against release")}
+    forwarded = Path(PROGRAM).parent / "moved_headers"
+    kept = {str(path.relative_to(forwarded)) for path in forwarded.rglob("*.h")} | {
+        str(path.relative_to(ROOT / "include"))
+        for path in (ROOT / "include" / "helicity_mhd" / "released").iterdir()}
     included = {name for path in files for name in re.findall("#include <(.*)>", path.read_text())}
-    assert kept and not kept & included
+    assert len(kept) > 5 and not kept & included
 
 
 @pytest.mark.parametrize("victim, quantity, ranks, settings", [

@@ -29,7 +29,9 @@ def installed(tmp_path_factory):
     cmake("--install", Path(PROGRAM).parent, "--prefix", prefix)
     shutil.copytree(prefix / "share" / "helicity_mhd" / "plugin", project)
     shutil.copy(ROOT / "tests" / "extensions" / "drag.cc", project)
-    cmake("-S", project, "-B", project / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    # A minimal system has no make.
+    generator = ["-G", "Ninja"] if shutil.which("ninja") else []
+    cmake("-S", project, "-B", project / "build", f"-DCMAKE_PREFIX_PATH={prefix}", *generator)
     cmake("--build", project / "build")
     return prefix / "bin" / "helicity_mhd", project / "build" / "libmy_plugin.so"
 

@@ -8,6 +8,8 @@
 
 #include <zlib.h>
 
+#include <algorithm>
+#include <cmath>
 #include <fstream>
 
 namespace helicity_mhd

@@ -6,99 +6,81 @@
 #include <deal.II/base/parameter_handler.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
+#include <limits>
 #include <sstream>
 
 namespace helicity_mhd
 {
-namespace Patterns = dealii::Patterns;
-using Limits = std::numeric_limits<double>;
-
 namespace
 {
-double to_double(const std::string &canonical)
-{
-  return std::strtod(canonical.c_str(), nullptr);
-}
-
-/// Patterns::Double cannot read "inf".
-class IntervalPattern : public Patterns::PatternBase
-{
-public:
-  explicit IntervalPattern(Interval interval)
-    : interval(std::move(interval))
-  {}
-
-  bool match(const std::string &canonical) const override
-  {
-    const double value = to_double(canonical);
-    return value >= interval.lower && value <= interval.upper;
-  }
-
-  std::string description(OutputStyle) const override { return interval.words; }
-
-  std::unique_ptr<PatternBase> clone() const override
-  {
-    return std::make_unique<IntervalPattern>(interval);
-  }
-
-private:
-  Interval interval;
-};
+using Entry = ParameterTable::Entry;
+using Limits = std::numeric_limits<double>;
 
 std::string from_to(const double lower, const double upper)
 {
   return "from " + text::number(lower) + " to " + text::number(upper);
 }
 
-template <typename Number>
-std::string triple_text(const std::array<Number, 3> &values)
+Interval counts(const std::string &words, const double lower, const double upper)
 {
-  return text::number(values[0]) + ", " + text::number(values[1]) + ", " + text::number(values[2]);
+  return {lower, upper, words + " " + from_to(lower, upper)};
 }
 
-template <typename Number>
-ParameterTable::Store store_number(Number &variable)
+/// A parameter of @p n numbers, which is 1 or 3.
+template <std::size_t n, typename Number>
+Entry &add_numbers(ParameterTable &table,
+                   const std::string &name,
+                   Number *variables,
+                   const Interval &interval,
+                   const std::string &help)
 {
-  return [&variable](const std::string &value, const std::string &) {
-    variable = static_cast<Number>(to_double(value));
+  std::vector<std::string> defaults(n);
+  std::transform(variables, variables + n, defaults.begin(), text::number);
+
+  const auto tidy = [&table](const Setting &setting) {
+    const auto component = std::is_integral_v<Number> ? canonical::count : canonical::number;
+    return n == 1 ? component(setting.text, table.constants)
+                  : canonical::triple(setting.text, table.constants, component);
   };
-}
-
-template <typename Number>
-ParameterTable::Store store_triple(std::array<Number, 3> &variable)
-{
-  return [&variable](const std::string &value, const std::string &) {
+  const auto store = [variables, interval](const std::string &value, const std::string &origin) {
     const std::vector<std::string> parts = text::split(value, ',');
-    for (unsigned int d = 0; d < 3; ++d)
-      variable[d] = static_cast<Number>(to_double(parts[d]));
+    for (std::size_t i = 0; i < n; ++i)
+    {
+      const double x = std::strtod(parts[i].c_str(), nullptr);
+      const bool fits_type = !std::is_integral_v<Number> || x == std::floor(x);
+      if (!(fits_type && x >= interval.lower && x <= interval.upper))
+        throw InputError(origin + ": " + text::quote(value) + " is out of range: expected " +
+                         interval.words);
+      variables[i] = static_cast<Number>(x);
+    }
   };
+  return table.add_text({name, text::join(defaults, ", "), interval.words, help}, tidy, store);
 }
 
-/// Holds the handler in a subsection for its lifetime.
-class SectionGuard
+/// It may be empty if its default is.
+Entry &add_formula_entry(ParameterTable &table,
+                         Entry entry,
+                         Formula &variable,
+                         const unsigned int n_components)
 {
-public:
-  SectionGuard(dealii::ParameterHandler &prm, const std::string &name)
-    : prm(prm)
-    , parts(text::split(name, '/'))
-  {
-    for (std::size_t i = 1; i < parts.size(); ++i)
-      prm.enter_subsection(parts[i - 1]);
-  }
-
-  ~SectionGuard()
-  {
-    for (std::size_t i = 1; i < parts.size(); ++i)
-      prm.leave_subsection();
-  }
-
-  const std::string &entry() const { return parts.back(); }
-
-private:
-  dealii::ParameterHandler &prm;
-  std::vector<std::string> parts;
-};
+  const bool optional = entry.default_text.empty();
+  entry.allowed =
+    std::string(n_components == 1 ? "a formula" : "three formulas separated by semicolons") +
+    (optional ? ", or nothing" : "");
+  entry.formulas = [&variable] { return std::vector{variable}; };
+  return table.add_text(
+    entry,
+    [&table, optional](const Setting &setting) {
+      return optional && setting.text.empty()
+               ? ""
+               : translate_formula(setting.text, table.constants).text;
+    },
+    [&variable, &table, n_components](const std::string &value, const std::string &origin) {
+      variable = value.empty() ? Formula() : Formula(value, n_components, table.constants, origin);
+    });
+}
 } // namespace
 
 Interval Interval::between(const double lower, const double upper)
@@ -126,229 +108,131 @@ Interval Interval::or_infinity() const
   return {lower, Limits::infinity(), words + ", or inf"};
 }
 
-struct ParameterTable::Handler
+Entry &ParameterTable::add(Name name, bool &variable, Help help)
 {
-  Entry &
-  declare(Entry entry, const Patterns::PatternBase &pattern, const Tidy &tidy, const Store &store)
-  {
-    entry.name = section + entry.name;
-    origin = entry.name;
-    const SectionGuard guard(prm, entry.name);
-    prm.declare_entry(
-      guard.entry(), entry.default_text, pattern, entry.help + " Allowed: " + entry.allowed + ".");
-    prm.add_action(guard.entry(),
-                   [this, store](const std::string &value) { store(value, origin); });
-    rules[entry.name] = {tidy, entry.allowed};
-    return entries.emplace_back(std::move(entry));
-  }
-
-  template <typename Count>
-  Entry &declare_count(Name name,
-                       Count &variable,
-                       const int lower,
-                       const int upper,
-                       Help help,
-                       const Constants &constants)
-  {
-    return declare(
-      {name, std::to_string(variable), "a whole number " + from_to(lower, upper), help},
-      Patterns::Integer(lower, upper),
-      [&constants](const Setting &setting) { return canonical::count(setting.text, constants); },
-      store_number(variable));
-  }
-
-  Entry &declare_formula(Entry entry,
-                         Formula &variable,
-                         const unsigned int n_components,
-                         const Constants &constants)
-  {
-    const bool optional = entry.default_text.empty();
-    entry.allowed =
-      std::string(n_components == 1 ? "a formula" : "three formulas separated by semicolons") +
-      (optional ? ", or nothing" : "");
-    entry.formulas = [&variable] { return std::vector{variable}; };
-    return declare(
-      entry,
-      Patterns::Anything(),
-      [&constants, optional](const Setting &setting) {
-        return optional && setting.text.empty() ? ""
-                                                : translate_formula(setting.text, constants).text;
-      },
-      [&variable, &constants, n_components](const std::string &value, const std::string &origin) {
-        variable = value.empty() ? Formula() : Formula(value, n_components, constants, origin);
-      });
-  }
-
-  struct Rule
-  {
-    Tidy tidy;
-    std::string allowed;
-  };
-
-  dealii::ParameterHandler prm;
-  std::deque<Entry> entries;
-  std::map<std::string, Rule> rules;
-  std::string section;
-  /// Of the value that is being set.
-  std::string origin;
-};
-
-ParameterTable::ParameterTable()
-  : handler(std::make_unique<Handler>())
-{}
-
-ParameterTable::~ParameterTable() = default;
-
-void ParameterTable::begin_section(const std::string &section)
-{
-  handler->section = section + "/";
-}
-
-ParameterTable::Entry &ParameterTable::add(Name name, bool &variable, Help help)
-{
-  return handler->declare(
+  return add_text(
     {name, variable ? "true" : "false", "true | false", help},
-    Patterns::Bool(),
     [](const Setting &setting) { return canonical::boolean(setting.text); },
     [&variable](const std::string &value, const std::string &) { variable = value == "true"; });
 }
 
-ParameterTable::Entry &
-ParameterTable::add(Name name, double &variable, const Interval &interval, Help help)
+Entry &ParameterTable::add(Name name, double &variable, const Interval &interval, Help help)
 {
-  return handler->declare(
-    {name, text::number(variable), interval.words, help},
-    IntervalPattern(interval),
-    [this](const Setting &setting) { return canonical::number(setting.text, constants); },
-    store_number(variable));
+  return add_numbers<1>(*this, name, &variable, interval, help);
 }
 
-ParameterTable::Entry &
+Entry &
 ParameterTable::add(Name name, unsigned int &variable, const int lower, const int upper, Help help)
 {
-  return handler->declare_count(name, variable, lower, upper, help, constants);
+  return add_numbers<1>(*this, name, &variable, counts("a whole number", lower, upper), help);
 }
 
-ParameterTable::Entry &
+Entry &
 ParameterTable::add(Name name, std::uint64_t &variable, const int lower, const int upper, Help help)
 {
-  return handler->declare_count(name, variable, lower, upper, help, constants);
+  return add_numbers<1>(*this, name, &variable, counts("a whole number", lower, upper), help);
 }
 
-ParameterTable::Entry &ParameterTable::add(Name name, std::array<double, 3> &variable, Help help)
+Entry &ParameterTable::add(Name name, std::array<double, 3> &variable, Help help)
 {
-  return handler->declare(
-    {name, triple_text(variable), "three finite numbers", help},
-    Patterns::List(IntervalPattern(Interval::finite()), 3, 3),
-    [this](const Setting &setting) {
-      return canonical::triple(setting.text, constants, canonical::number);
-    },
-    store_triple(variable));
+  const Interval finite{Limits::lowest(), Limits::max(), "three finite numbers"};
+  return add_numbers<3>(*this, name, variable.data(), finite, help);
 }
 
-ParameterTable::Entry &ParameterTable::add(
+Entry &ParameterTable::add(
   Name name, std::array<unsigned int, 3> &variable, const int lower, const int upper, Help help)
 {
-  return handler->declare(
-    {name, triple_text(variable), "three whole numbers " + from_to(lower, upper), help},
-    Patterns::List(Patterns::Integer(lower, upper), 3, 3),
-    [this](const Setting &setting) {
-      return canonical::triple(setting.text, constants, canonical::count);
-    },
-    store_triple(variable));
+  return add_numbers<3>(
+    *this, name, variable.data(), counts("three whole numbers", lower, upper), help);
 }
 
-ParameterTable::Entry &ParameterTable::add(Name name,
-                                           std::string &variable,
-                                           const std::vector<std::string> &choices,
-                                           Help help)
+Entry &ParameterTable::add(Name name,
+                           std::string &variable,
+                           const std::vector<std::string> &choices,
+                           Help help)
 {
   const auto store = [&variable, choices](const std::size_t i) { variable = choices[i]; };
-  return add_choice(name, choices, variable, store, help);
+  return add_choice(name, choices, canonical::choice(variable, choices), store, help);
 }
 
-ParameterTable::Entry &ParameterTable::add_choice(Name name,
-                                                  const std::vector<std::string> &choices,
-                                                  const std::string &default_choice,
-                                                  const std::function<void(std::size_t)> &store,
-                                                  Help help)
+Entry &ParameterTable::add_choice(Name name,
+                                  const std::vector<std::string> &choices,
+                                  const std::string &default_choice,
+                                  const std::function<void(std::size_t)> &store,
+                                  Help help)
 {
-  return handler->declare(
+  return add_text(
     {name, default_choice, text::join(choices, " | "), help},
-    Patterns::Selection(text::join(choices, "|")),
     [choices](const Setting &setting) { return canonical::choice(setting.text, choices); },
     [choices, store](const std::string &value, const std::string &) {
       store(std::find(choices.begin(), choices.end(), value) - choices.begin());
     });
 }
 
-ParameterTable::Entry &ParameterTable::add_formula(Name name,
-                                                   Formula &variable,
-                                                   const unsigned int n_components,
-                                                   Help help)
+Entry &ParameterTable::add_formula(Name name,
+                                   Formula &variable,
+                                   const unsigned int n_components,
+                                   Help help)
 {
   const std::string zero = text::join(std::vector<std::string>(n_components, "0"), "; ");
-  return handler->declare_formula({name, zero, "", help}, variable, n_components, constants);
+  return add_formula_entry(*this, {name, zero, "", help}, variable, n_components);
 }
 
-ParameterTable::Entry &ParameterTable::add_optional_formula(Name name,
-                                                            Formula &variable,
-                                                            const unsigned int n_components,
-                                                            Help help)
+Entry &ParameterTable::add_optional_formula(Name name,
+                                            Formula &variable,
+                                            const unsigned int n_components,
+                                            Help help)
 {
-  return handler->declare_formula({name, "", "", help}, variable, n_components, constants);
+  return add_formula_entry(*this, {name, "", "", help}, variable, n_components);
 }
 
-ParameterTable::Entry &
-ParameterTable::add_text(const Entry &entry, const Tidy &tidy, const Store &store)
+Entry &ParameterTable::add_text(const Entry &entry, const Tidy &tidy, const Store &store)
 {
-  return handler->declare(entry, Patterns::Anything(), tidy, store);
+  Entry &added = declared.emplace_back(entry);
+  added.name = prefix + entry.name;
+  Value &value = values[added.name];
+  value.text = added.default_text;
+  value.tidy = tidy;
+  value.stores.push_back(store);
+  store(value.text, added.name);
+  return added;
 }
 
 void ParameterTable::set(const std::string &name, const Setting &setting)
 {
-  const Handler::Rule &rule = handler->rules.at(name);
-  handler->origin = setting.place + ": " + name;
-
-  std::string value;
+  Value &value = values.at(name);
+  const std::string origin = setting.place + ": " + name;
   try
   {
-    value = rule.tidy(setting);
+    value.text = value.tidy(setting);
   }
   catch (const InputError &error)
   {
-    throw InputError(handler->origin + ": " + error.what());
+    throw InputError(origin + ": " + error.what());
   }
-
-  try
-  {
-    const SectionGuard guard(handler->prm, name);
-    handler->prm.set(guard.entry(), value);
-  }
-  catch (const dealii::ParameterHandler::ExcValueDoesNotMatchPattern &)
-  {
-    throw InputError(handler->origin + ": " + text::quote(value) + " is out of range: expected " +
-                     rule.allowed);
-  }
-}
-
-std::string ParameterTable::get(const std::string &name) const
-{
-  const SectionGuard guard(handler->prm, name);
-  return handler->prm.get(guard.entry());
+  for (const Store &store : value.stores)
+    store(value.text, origin);
 }
 
 std::string ParameterTable::print(const bool with_help) const
 {
-  using Prm = dealii::ParameterHandler;
-  std::ostringstream out;
-  handler->prm.print_parameters(out,
-                                (with_help ? Prm::PRM : Prm::ShortPRM) | Prm::KeepDeclarationOrder);
-  return out.str();
-}
+  using Handler = dealii::ParameterHandler;
+  Handler handler;
+  for (const Entry &entry : declared)
+  {
+    const std::vector<std::string> parts = text::split(entry.name, '/');
+    for (std::size_t i = 1; i < parts.size(); ++i)
+      handler.enter_subsection(parts[i - 1]);
+    const std::string help = entry.help + " Allowed: " + entry.allowed + ".";
+    handler.declare_entry(parts.back(), entry.default_text, dealii::Patterns::Anything(), help);
+    handler.set(parts.back(), get(entry.name));
+    for (std::size_t i = 1; i < parts.size(); ++i)
+      handler.leave_subsection();
+  }
 
-const std::deque<ParameterTable::Entry> &ParameterTable::entries() const
-{
-  return handler->entries;
+  std::ostringstream out;
+  handler.print_parameters(
+    out, (with_help ? Handler::PRM : Handler::ShortPRM) | Handler::KeepDeclarationOrder);
+  return out.str();
 }
 } // namespace helicity_mhd

@@ -2,6 +2,8 @@
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/parameters/path_text.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <cstdlib>
 
 namespace helicity_mhd
@@ -10,11 +12,7 @@ std::string quote_path(const std::string &path)
 {
   if (path.find_first_of("#\"'\\~") == std::string::npos && text::trim(path) == path)
     return path;
-
-  std::string quoted = "\"";
-  for (const char c : path)
-    quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
+  return '"' + boost::replace_all_copy(path, "\"", "\"\"") + '"';
 }
 
 std::filesystem::path unquote_path(const std::string_view value)

@@ -61,9 +61,10 @@ std::string resolve(const std::string &typed,
       return name;
 
   // The right name in the wrong subsection is nearer than a similar name in this one.
+  constexpr double weight_of_section = 0.2;
   const auto distance = [&](const std::string &name) {
     return text::distance(last_part(typed), last_part(name)) +
-           0.2 * text::distance(section_of(typed), section_of(name));
+           weight_of_section * text::distance(section_of(typed), section_of(name));
   };
   const std::string nearest =
     *std::min_element(names.begin(), names.end(), [&](const auto &a, const auto &b) {
@@ -76,11 +77,6 @@ std::string resolve(const std::string &typed,
 
 struct Settings::OpenFile
 {
-  OpenFile(const std::filesystem::path &path, const OpenFile *parent)
-    : path(path)
-    , parent(parent)
-  {}
-
   std::string place() const { return path.string() + ":" + std::to_string(line); }
 
   /// An included file starts in the subsection of its include statement.
@@ -95,8 +91,8 @@ struct Settings::OpenFile
   const OpenFile *parent;
   unsigned int line = 0;
   /// Each with the place where it was opened.
-  std::vector<std::pair<std::string, std::string>> open_sections;
-  std::map<std::string, unsigned int> line_of_parameter;
+  std::vector<std::pair<std::string, std::string>> open_sections{};
+  std::map<std::string, unsigned int> line_of_parameter{};
 };
 
 std::string load_parameter_file(const std::filesystem::path &path)
@@ -116,7 +112,7 @@ Settings::Settings(std::vector<std::string> names, FileLoader load)
 
 void Settings::read_file(const std::filesystem::path &path)
 {
-  OpenFile file(path, nullptr);
+  OpenFile file{path, nullptr};
   read_text(load(path), file);
   if (by_name.empty())
     warnings.push_back(path.string() + ": the file sets no parameter");
@@ -216,7 +212,7 @@ void Settings::read_statement(const std::string_view statement, OpenFile &file)
 
 void Settings::include(const std::string_view value, const OpenFile &parent)
 {
-  OpenFile file({}, &parent);
+  OpenFile file{{}, &parent};
   std::string content;
   try
   {

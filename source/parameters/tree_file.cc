@@ -21,6 +21,8 @@ using Tree = boost::property_tree::ptree;
 /// Boost's parsers recurse, and this bounds their depth. All parameters take a quarter of it.
 constexpr long max_brackets = 8000;
 constexpr unsigned int max_depth = 16;
+/// Each entry repeats the names of its subsections, so this bounds their memory.
+constexpr std::size_t longest_name = 1000;
 
 char first_character(const std::string &content)
 {
@@ -163,7 +165,7 @@ private:
         refuse("expected names with their values, found a list or an empty name");
       advance_to(key);
       const std::string name = prefix + demangled(key);
-      if (name.size() > 1000)
+      if (name.size() > longest_name)
         refuse("the name " + text::quote(name) + " is too long");
       if (node.count("value") > 0)
         read_record(node, name);

@@ -10,7 +10,7 @@ namespace helicity_mhd::canonical
 {
 namespace
 {
-constexpr std::size_t max_names = 1000;
+constexpr std::size_t max_names = 1000, longest_name = 64;
 
 std::string decimal_comma_hint(const std::string &typed)
 {
@@ -157,10 +157,10 @@ named_parts(const std::string &typed, const char separator, const char link)
                        decimal_comma_hint(typed));
 
     const std::string name(text::trim(part.substr(0, position)));
-    if (name.empty() || name.size() > 64 ||
+    if (name.empty() || name.size() > longest_name ||
         !std::all_of(name.begin(), name.end(), text::is_name_character))
-      throw InputError("the name " + text::quote(name) +
-                       " must be 1 to 64 of a-z, A-Z, 0-9 and the underscore");
+      throw InputError("the name " + text::quote(name) + " must be 1 to " +
+                       std::to_string(longest_name) + " of a-z, A-Z, 0-9 and the underscore");
     if (!names.insert(name).second)
       throw InputError("the name " + text::quote(name) + " is used twice");
     if (names.size() > max_names)

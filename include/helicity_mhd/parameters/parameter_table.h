@@ -8,8 +8,6 @@
 #include <cstdint>
 #include <deque>
 #include <functional>
-#include <limits>
-#include <memory>
 #include <string>
 #include <vector>
 
@@ -29,8 +27,8 @@ struct Interval
   std::string words;
 };
 
-/// A dealii::ParameterHandler that takes values as people type them. Each add() binds a name to a
-/// variable, which must outlive the table. A number's or choice's default is its present value.
+/// All parameters. It takes values as people type them. Each add() binds a name to a variable,
+/// which must outlive the table. A number's or choice's default is its present value.
 /// The entry that comes back takes what else is to be said of the parameter.
 class ParameterTable
 {
@@ -60,11 +58,11 @@ public:
   using Name = const std::string &;
   using Help = const std::string &;
 
-  ParameterTable();
-  ~ParameterTable();
+  ParameterTable() = default;
+  ParameterTable(const ParameterTable &) = delete;
 
   /// What is added from now on goes into @p section, as in "Mesh/Adaptivity".
-  void begin_section(const std::string &section);
+  void begin_section(const std::string &section) { prefix = section + "/"; }
 
   Entry &add(Name name, bool &variable, Help help);
   Entry &add(Name name, double &variable, const Interval &interval, Help help);
@@ -93,13 +91,13 @@ public:
   void set(const std::string &name, const Setting &setting);
 
   /// The canonical text of the value in force.
-  std::string get(const std::string &name) const;
+  std::string get(const std::string &name) const { return values.at(name).text; }
 
   /// All values in force as a parameter file.
   std::string print(bool with_help) const;
 
   /// In the order in which they were added.
-  const std::deque<Entry> &entries() const;
+  const std::deque<Entry> &entries() const { return declared; }
 
   /// The user's constants, for numbers and formulas that are set from now on.
   Constants constants;
@@ -111,7 +109,16 @@ private:
                     const std::function<void(std::size_t)> &store,
                     Help help);
 
-  struct Handler;
-  std::unique_ptr<Handler> handler;
+  struct Value
+  {
+    std::string text;
+    Tidy tidy;
+    /// Several, if several plug-ins declare the name.
+    std::vector<Store> stores;
+  };
+
+  std::deque<Entry> declared;
+  std::map<std::string, Value> values;
+  std::string prefix;
 };
 } // namespace helicity_mhd

@@ -1,6 +1,7 @@
 #include <helicity_mhd/elements/element_splitting.h>
 
-#include <algorithm>
+#include <boost/functional/hash.hpp>
+
 #include <unordered_map>
 
 namespace helicity_mhd
@@ -52,19 +53,8 @@ public:
   }
 
 private:
-  struct Hash
-  {
-    std::size_t operator()(const Corners &corners) const
-    {
-      std::size_t hash = 0;
-      for (const unsigned int corner : corners)
-        hash = hash * 1'000'003 + corner;
-      return hash;
-    }
-  };
-
   std::vector<Point> &vertices;
-  std::unordered_map<Corners, unsigned int, Hash> known;
+  std::unordered_map<Corners, unsigned int, boost::hash<Corners>> known;
 };
 } // namespace
 

@@ -15,9 +15,11 @@ namespace
 {
 std::string bytes_at(std::ifstream &file, const std::uintmax_t offset)
 {
-  std::string bytes(256, '\0');
+  // Enough for every format's signature, and for VTK's tag after an XML declaration.
+  constexpr std::size_t length = 256;
+  std::string bytes(length, '\0');
   file.clear();
-  file.seekg(static_cast<std::streamoff>(offset)).read(bytes.data(), 256);
+  file.seekg(static_cast<std::streamoff>(offset)).read(bytes.data(), length);
   bytes.resize(file.gcount());
   return bytes;
 }
@@ -74,8 +76,9 @@ std::unique_ptr<ArrayFile> open_array_file(const std::filesystem::path &path)
   if (text::starts_with(start, "CDF"))
     return open_classic_netcdf(path);
   // HDF5 may follow a block of the user's, as it does in MATLAB's files.
+  constexpr std::uintmax_t least_user_block = 512;
   const std::uintmax_t size = std::filesystem::file_size(path);
-  for (std::uintmax_t offset = 0; offset < size; offset = std::max<std::uintmax_t>(512, 2 * offset))
+  for (std::uintmax_t offset = 0; offset < size; offset = std::max(least_user_block, 2 * offset))
     if (text::starts_with(bytes_at(file, offset), "\x89HDF"))
       return open_hdf5(path);
   throw InputError("the file is neither NetCDF nor HDF5: it is " + what_it_is(start));
@@ -90,8 +93,9 @@ Packing::Packing(const StoredArray &array)
     wrap = std::exp2(8. * static_cast<double>(array.bytes_per_value));
   // What NetCDF leaves where nothing was written. Its like for integers is an ordinary packed
   // value.
+  constexpr double default_fill = 9.9692099683868690e+36;
   if (!array.is_integer)
-    missing.push_back(9.9692099683868690e+36);
+    missing.push_back(default_fill);
 
   const bool is_single = !array.is_integer && array.bytes_per_value == 4;
   for (auto [name, values] : array.numbers)

@@ -28,12 +28,14 @@ void CubicFit::add(const Point &x, const Point &value)
 
 void CubicFit::solve()
 {
+  // A pivot that shrinks below this share belongs to a term that the points leave open.
+  constexpr double least_pivot = 1e-7;
   Terms inverse_pivots{}, diagonal;
   for (unsigned int i = 0; i < n_terms; ++i)
     diagonal[i] = matrix[i][i];
   for (unsigned int i = 0; i < n_terms; ++i)
   {
-    if (matrix[i][i] > 1e-7 * diagonal[i])
+    if (matrix[i][i] > least_pivot * diagonal[i])
       inverse_pivots[i] = 1 / matrix[i][i];
     for (unsigned int k = i + 1; k < n_terms; ++k)
     {

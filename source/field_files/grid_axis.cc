@@ -13,6 +13,10 @@ namespace
 /// In spacings: the round-off of coordinates in single precision, and with it, how far the centres
 /// of a grid's cells lie from its ends.
 constexpr double slack = 0.01, overhang = 0.5 + slack;
+/// In spacings: one period lacks one at most, and a grid that lacks two is too short.
+constexpr double widest_gap = 1.5;
+/// In periods. Further away, a shift by whole periods would cost too many digits.
+constexpr double farthest_start = 1e6;
 } // namespace
 
 GridAxis::GridAxis(std::vector<double> stored,
@@ -33,7 +37,8 @@ GridAxis::GridAxis(std::vector<double> stored,
 
   // One period may start anywhere, and may repeat its first point at the end.
   const double gap = (upper - lower - (last - first)) / std::max(below, above);
-  if (is_periodic && gap > -slack && gap < 1.5 && std::abs(first - lower) < 1e6 * (upper - lower))
+  if (is_periodic && gap > -slack && gap < widest_gap &&
+      std::abs(first - lower) < farthest_start * (upper - lower))
   {
     period = upper - lower;
     if (gap < slack)

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <regex>
 
 namespace helicity_mhd
 {
@@ -18,29 +19,12 @@ constexpr char unknown = '?';
 
 char direction_called(const std::string &name)
 {
+  static const std::regex pattern(
+    "(?:n|i|dim|coords?|grid|axis)([xyz])|"
+    "([xyz])(?:c|f|s|dim|coords?|coordinates?|grid|axis|face|center|centre)?");
   const std::string key = text::key(name);
-  for (const char letter : roles.substr(0, 3))
-  {
-    for (const std::string before : {"", "n", "i", "dim", "coord", "coords", "grid", "axis"})
-      if (key == before + letter)
-        return letter;
-    for (const std::string after : {"c",
-                                    "f",
-                                    "s",
-                                    "dim",
-                                    "coord",
-                                    "coords",
-                                    "coordinate",
-                                    "coordinates",
-                                    "grid",
-                                    "axis",
-                                    "face",
-                                    "center",
-                                    "centre"})
-      if (key == letter + after)
-        return letter;
-  }
-  return unknown;
+  std::smatch match;
+  return std::regex_match(key, match, pattern) ? match.format("$1$2")[0] : unknown;
 }
 
 char direction_of(const StoredArray &coordinates)

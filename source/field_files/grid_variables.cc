@@ -13,6 +13,9 @@ namespace
 using Variables = std::vector<GridVariable>;
 using Names = std::vector<std::string>;
 
+/// What a message lists at most, to stay readable.
+constexpr std::size_t listed_arrays = 20, listed_choices = 6;
+
 std::size_t n_long_axes(const StoredArray &array)
 {
   return std::count_if(
@@ -30,10 +33,11 @@ std::string contents(const ArrayFile &file)
 {
   Names names;
   for (const StoredArray &array : file.arrays)
-    if (names.size() < 20)
+    if (names.size() < listed_arrays)
       names.push_back(array.describe());
-  return names.empty() ? "no array of numbers"
-                       : text::join(names, ", ") + (file.arrays.size() > 20 ? " and more" : "");
+  return names.empty()
+           ? "no array of numbers"
+           : text::join(names, ", ") + (file.arrays.size() > listed_arrays ? " and more" : "");
 }
 
 [[noreturn]] void refuse_choice(const std::vector<Variables> &choices, const FieldFile &settings)
@@ -44,7 +48,7 @@ std::string contents(const ArrayFile &file)
     Names paths;
     for (const GridVariable &variable : choice)
       paths.push_back(variable.array->path);
-    if (all.size() < 6)
+    if (all.size() < listed_choices)
       all.push_back("'" + text::join(paths, ", ") + "'");
   }
   throw InputError("the field is ambiguous: it may be " + text::join(all, " or ") +

@@ -48,8 +48,10 @@ unsigned int MeasuredField::side_of(const GridVariable &plane, const GridLayout 
   {
     const double x = layout.coordinates[d][0],
                  share = (x - mesh.lower[d]) / (mesh.upper[d] - mesh.lower[d]);
+    // A plane within this share of the box's length counts as lying on the side.
+    constexpr double farthest_from_side = 0.01;
     is_upper = share > 0.5;
-    if (std::abs(share - is_upper) > 0.01)
+    if (std::abs(share - is_upper) > farthest_from_side)
       throw InputError(fmt::format(
         "the magnetogram {} lies at {} = {:g}, where the box has no side", name, "xyz"[d], x));
   }
@@ -145,13 +147,14 @@ void MeasuredField::load()
 {
   if (is_loaded)
     return;
+  constexpr double gigabyte = 1e9;
   const double bytes = bytes_needed();
   naming_the_file([&] {
     if (bytes > mesh.available_bytes)
       throw InputError(fmt::format("the grid is too large: one rank's part takes {:.3g} GB, and it "
                                    "has {:.3g} GB. Use more nodes, or a coarser grid",
-                                   bytes / 1e9,
-                                   mesh.available_bytes / 1e9));
+                                   bytes / gigabyte,
+                                   mesh.available_bytes / gigabyte));
 
     for (Source &source : sources)
     {

@@ -1,6 +1,5 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/field_files/array_file.h>
-#include <helicity_mhd/field_files/netcdf_header.h>
 
 #include <fcntl.h>
 #include <netcdf.h>

@@ -1,11 +1,11 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/field_files/array_file.h>
-#include <helicity_mhd/field_files/netcdf_header.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <istream>
 
 namespace helicity_mhd
 {
@@ -13,6 +13,8 @@ namespace
 {
 /// The library's own limits, for which its callers make room.
 constexpr std::uint64_t longest_name = 256, most_axes = 1024;
+/// The tags with which the format opens its lists.
+constexpr std::uint64_t dimension_tag = 10, variable_tag = 11, attribute_tag = 12;
 
 class Header
 {
@@ -30,12 +32,12 @@ public:
   {
     const auto n_records = static_cast<double>(count());
     std::vector<double> lengths;
-    for_each_in_list(10, [&] { lengths.push_back(static_cast<double>(count())); });
+    for_each_in_list(dimension_tag, [&] { lengths.push_back(static_cast<double>(count())); });
     skip_attributes();
 
     double end = 0, first_record_end = 0, record = 0, padded_record = 0;
     unsigned int n_record_variables = 0;
-    for_each_in_list(11, [&] {
+    for_each_in_list(variable_tag, [&] {
       const std::uint64_t n_axes = count();
       require(n_axes <= most_axes, "a variable has too many dimensions");
       double bytes = 1;
@@ -122,7 +124,7 @@ private:
 
   void skip_attributes()
   {
-    for_each_in_list(12, [&] {
+    for_each_in_list(attribute_tag, [&] {
       const std::uint64_t bytes_each = size_of_type();
       skip(count(), bytes_each);
     });

@@ -20,6 +20,9 @@ using Element = ElementList::Element;
 /// Gaps narrower than this fraction of an element are taken for faces that were meant to be joined.
 constexpr double relative_gap = 1e-4;
 
+/// Of barycentric coordinates, so that a point between two tetrahedra is in at least one.
+constexpr double round_off = 1e-10;
+
 struct Face
 {
   /// Anticlockwise as seen from outside the element, and starting from the lowest index.
@@ -142,7 +145,7 @@ bool contains(const ElementList &list, const Element &element, const Point &poin
       const Point c = local(centre(list, face));
       const double volume = determinant(a, b, c);
       const double x = determinant(p, b, c), y = determinant(a, p, c), z = determinant(a, b, p);
-      if (volume > 0 && std::min({x, y, z, volume - x - y - z}) >= -1e-10 * volume)
+      if (volume > 0 && std::min({x, y, z, volume - x - y - z}) >= -round_off * volume)
         return true;
     }
   return false;

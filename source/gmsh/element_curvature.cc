@@ -136,8 +136,9 @@ void add_bulges(ElementList &list,
                               straight_position(list, element, centre) - bending(centre);
 
     // Gmsh places nodes on straight lines to about twelve digits.
+    constexpr double least_bulge = 1e-9;
     const Point &a = list.nodes[key[0]].position, &b = list.nodes[key[1]].position;
-    if (norm(bulge) > 1e-9 * norm(b - a) + 1e-14 * norm(a))
+    if (norm(bulge) > least_bulge * norm(b - a) + coordinate_round_off * norm(a))
       bending.bulges.emplace_back(middle, list.bulges.emplace(key, bulge).first->second);
   }
 }

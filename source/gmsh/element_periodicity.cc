@@ -13,6 +13,8 @@ using Link = ElementList::PeriodicLink;
 
 /// Translations that differ by less than this share are the same.
 constexpr double relative_tolerance = 1e-6;
+/// A file rounds its nodes, so one may miss its image by this share of an edge or a translation.
+constexpr double node_tolerance = 1e-4;
 
 bool is_near(const Point &a, const Point &b)
 {
@@ -40,8 +42,8 @@ Point translation_of(const ElementList &list, const Link &link)
     for (std::size_t j = 0; j < 3; ++j)
       is_turned |= std::abs(matrix[4 * i + j] - (i == j ? 1 : 0)) > relative_tolerance;
   for (std::size_t n = 0; n < link.nodes.size() && matrix.empty(); ++n)
-    is_turned |=
-      norm(shift(link.nodes[n]) - shift(link.nodes[0])) > 1e-4 * norm(shift(link.nodes[0]));
+    is_turned |= norm(shift(link.nodes[n]) - shift(link.nodes[0])) >
+                 node_tolerance * norm(shift(link.nodes[0]));
   if (is_turned)
     throw refusal(list,
                   link,
@@ -93,7 +95,7 @@ public:
     double shortest = norm(at(face[0]) - at(face[n - 1]));
     for (unsigned int i = 1; i < n; ++i)
       shortest = std::min(shortest, norm(at(face[i]) - at(face[i - 1])));
-    const double tolerance = 1e-4 * shortest, expected = height(face, translation);
+    const double tolerance = node_tolerance * shortest, expected = height(face, translation);
 
     for (auto entry = by_height.lower_bound(expected - tolerance);
          entry != by_height.end() && entry->first <= expected + tolerance;

@@ -2,7 +2,9 @@
 // name.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <iosfwd>
 #include <map>
 #include <memory>
 #include <string>
@@ -73,6 +75,11 @@ std::unique_ptr<ArrayFile> open_array_file(const std::filesystem::path &path);
 /// The three classic formats. NetCDF-4 is HDF5.
 std::unique_ptr<ArrayFile> open_classic_netcdf(const std::filesystem::path &path);
 std::unique_ptr<ArrayFile> open_hdf5(const std::filesystem::path &path);
+
+/// Walks through the header of a classic NetCDF file of @p size bytes, and throws an InputError if
+/// it claims more than the file holds. The library would allocate whatever a header asks for, and
+/// read zeros past the end.
+void check_netcdf_header(std::istream &file, std::uint64_t size);
 
 /// What the stored numbers of an array mean, by the CF conventions: offset + scale x
 /// checked(number).

@@ -13,6 +13,9 @@
 
 namespace helicity_mhd
 {
+/// Of a coordinate in a file, relative to its size: some tens of units in the last place.
+constexpr double coordinate_round_off = 1e-14;
+
 /// The volume elements of a mesh file, with what it takes to point the user to one of them,
 /// and its surfaces. Corners and faces are given by indices into nodes.
 struct ElementList

@@ -1,8 +1,10 @@
 #include <helicity_mhd/io/checkpoint.h>
 
+#include <boost/range/irange.hpp>
 #include <fcntl.h>
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <system_error>
 
@@ -46,15 +48,8 @@ const char *Checkpoint::record(const std::uint64_t index) const
 
 std::uint64_t Checkpoint::n_records_up_to(const CellKey &key) const
 {
-  std::uint64_t low = 0, high = n_cells();
-  while (low < high)
-  {
-    const std::uint64_t middle = low + (high - low) / 2;
-    if (key < key_of(record(middle)))
-      high = middle;
-    else
-      low = middle + 1;
-  }
-  return low;
+  const auto indices = boost::irange<std::uint64_t>(0, n_cells());
+  const auto is_up_to = [&](const std::uint64_t i) { return !(key < key_of(record(i))); };
+  return std::partition_point(indices.begin(), indices.end(), is_up_to) - indices.begin();
 }
 } // namespace helicity_mhd

@@ -19,16 +19,12 @@ constexpr std::size_t fixed_header_size = 48;
 constexpr std::size_t max_header_size = 1 << 30;
 constexpr std::size_t key_size = 16;
 constexpr std::size_t checksum_size = 4;
-
-template <typename Number>
-void put(std::string &bytes, const Number number)
-{
-  bytes.append(reinterpret_cast<const char *>(&number), sizeof(number));
-}
+/// Large enough for efficient writes and messages, and small beside a rank's memory.
+constexpr std::size_t block_size = 4 << 20;
 
 void put_text(std::string &bytes, const std::string &text)
 {
-  put<std::uint32_t>(bytes, text.size());
+  put_raw<std::uint32_t>(bytes, text.size());
   bytes += text;
 }
 
@@ -107,39 +103,39 @@ std::uint64_t Layout::offset_of(const std::uint64_t record) const
 
 std::size_t Layout::records_per_block() const
 {
-  return 1 + (4 << 20) / record_size();
+  return 1 + block_size / record_size();
 }
 
 std::pair<std::string, Layout> encode_header(const CheckpointHeader &header,
                                              const std::uint64_t n_records)
 {
   std::string entries;
-  put<std::uint32_t>(entries, header.texts.size());
+  put_raw<std::uint32_t>(entries, header.texts.size());
   for (const auto &[name, text] : header.texts)
   {
     put_text(entries, name);
     put_text(entries, text);
   }
-  put<std::uint32_t>(entries, header.numbers.size());
+  put_raw<std::uint32_t>(entries, header.numbers.size());
   for (const auto &[name, number] : header.numbers)
   {
     put_text(entries, name);
-    put(entries, number);
+    put_raw(entries, number);
   }
   // A multiple of 8 keeps the values aligned in a mapped file.
   const std::uint64_t size = (fixed_header_size + entries.size() + checksum_size + 7) / 8 * 8;
 
   std::string bytes(magic);
-  put(bytes, byte_order_mark);
-  put(bytes, version);
-  put(bytes, checksum(bytes));
-  put(bytes, header.values_per_cell);
-  put(bytes, size);
-  put(bytes, n_records);
-  put(bytes, header.step);
+  put_raw(bytes, byte_order_mark);
+  put_raw(bytes, version);
+  put_raw(bytes, checksum(bytes));
+  put_raw(bytes, header.values_per_cell);
+  put_raw(bytes, size);
+  put_raw(bytes, n_records);
+  put_raw(bytes, header.step);
   bytes += entries;
   bytes.resize(size - checksum_size);
-  put(bytes, checksum(bytes));
+  put_raw(bytes, checksum(bytes));
   return {bytes, {header.values_per_cell, n_records, size, stored_checksum(bytes)}};
 }
 
@@ -189,13 +185,13 @@ void append_record(std::string &bytes,
                    const double *values)
 {
   const std::size_t begin = bytes.size();
-  put(bytes, key.coarse_cell);
-  put(bytes, key.level);
-  put(bytes, key.path);
+  put_raw(bytes, key.coarse_cell);
+  put_raw(bytes, key.level);
+  put_raw(bytes, key.path);
   bytes.append(reinterpret_cast<const char *>(values), sizeof(double) * layout.values_per_cell);
-  put<std::uint32_t>(bytes, 0);
+  put_raw<std::uint32_t>(bytes, 0);
   // The seed ties the record to this header, so one from another checkpoint does not pass.
-  put(bytes, checksum(std::string_view(bytes).substr(begin), layout.header_checksum));
+  put_raw(bytes, checksum(std::string_view(bytes).substr(begin), layout.header_checksum));
 }
 
 void verify_records(const File &file,

@@ -1,7 +1,6 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/io/checkpoint_format.h>
 #include <helicity_mhd/io/checkpoint_writer.h>
-#include <helicity_mhd/io/record_funnel.h>
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -14,6 +13,7 @@ namespace helicity_mhd
 {
 namespace
 {
+using checkpoint_format::Layout;
 using Numbers = std::vector<std::uint64_t>;
 
 Numbers over_all_ranks(const MPI_Comm communicator, const MPI_Op operation, Numbers numbers)
@@ -75,13 +75,22 @@ struct Placement
   std::uint64_t n_records = 0;
 };
 
+/// Records of one size, and the place of each in their file.
+struct RecordBlock
+{
+  std::vector<std::uint64_t> places;
+  std::string bytes;
+};
+
 /// Encodes this rank's cells from the @p first in the file's order, as many as a block holds.
 void fill_block(RecordBlock &block,
                 const std::size_t first,
-                const checkpoint_format::Layout &layout,
+                const Layout &layout,
                 const Placement &placement,
                 const CheckpointCells &cells)
 {
+  block.places.clear();
+  block.bytes.clear();
   std::vector<double> values(layout.values_per_cell);
   const std::size_t end = std::min(first + layout.records_per_block(), placement.order.size());
   for (std::size_t i = first; i < end; ++i)
@@ -93,7 +102,7 @@ void fill_block(RecordBlock &block,
 }
 
 /// With one call for each run of consecutive records.
-void write_block(File &file, const checkpoint_format::Layout &layout, const RecordBlock &block)
+void write_block(File &file, const Layout &layout, const RecordBlock &block)
 {
   const Numbers &places = block.places;
   const std::size_t size = layout.record_size();
@@ -106,12 +115,85 @@ void write_block(File &file, const checkpoint_format::Layout &layout, const Reco
     }
 }
 
+void send(const MPI_Comm channel, const RecordBlock &block)
+{
+  // A synchronous send waits for its turn, so blocks cannot pile up on rank 0.
+  MPI_Ssend(block.places.data(), block.places.size(), MPI_UINT64_T, 0, 0, channel);
+  MPI_Send(block.bytes.data(), block.bytes.size(), MPI_BYTE, 0, 0, channel);
+}
+
+/// Returns false for the empty block that ends a rank's records.
+bool receive(const MPI_Comm channel, const int rank, const std::size_t size, RecordBlock &block)
+{
+  MPI_Status status;
+  int count;
+  MPI_Probe(rank, 0, channel, &status);
+  MPI_Get_count(&status, MPI_UINT64_T, &count);
+  block.places.resize(count);
+  block.bytes.resize(count * size);
+  MPI_Recv(block.places.data(), count, MPI_UINT64_T, rank, 0, channel, MPI_STATUS_IGNORE);
+  MPI_Recv(block.bytes.data(), block.bytes.size(), MPI_BYTE, rank, 0, channel, MPI_STATUS_IGNORE);
+  return count > 0;
+}
+
+/// Passes the records of all ranks to @p file on rank 0, while no rank holds more than a block.
+void write_records(const MPI_Comm communicator,
+                   std::optional<File> &file,
+                   const Layout &layout,
+                   const Placement &placement,
+                   const CheckpointCells &cells)
+{
+  // With the room taken now, receiving cannot fail while others wait.
+  RecordBlock block;
+  on_all_ranks(communicator, [&] {
+    block.places.reserve(layout.records_per_block());
+    block.bytes.reserve(layout.records_per_block() * layout.record_size());
+  });
+
+  // A rank that has failed does no more work, but still sends or receives to the end.
+  std::exception_ptr failure;
+  const auto attempt = [&](const auto &work) {
+    try
+    {
+      if (!failure)
+        work();
+    }
+    catch (...)
+    {
+      failure = std::current_exception();
+    }
+  };
+
+  MPI_Comm channel;
+  MPI_Comm_dup(communicator, &channel);
+  const bool is_root = rank_in(channel) == 0;
+  for (std::size_t first = 0; first < cells.keys.size() && !failure;
+       first += layout.records_per_block())
+    attempt([&] {
+      fill_block(block, first, layout, placement, cells);
+      is_root ? write_block(*file, layout, block) : send(channel, block);
+    });
+
+  if (is_root)
+    for (int rank = 1; rank < n_ranks_in(channel); ++rank)
+      while (receive(channel, rank, layout.record_size(), block))
+        attempt([&] { write_block(*file, layout, block); });
+  else
+    send(channel, {});
+  MPI_Comm_free(&channel);
+
+  on_all_ranks(communicator, [&] {
+    if (failure)
+      std::rethrow_exception(failure);
+  });
+}
+
 void read_back(const std::filesystem::path &path)
 try
 {
   File file(temporary_path(path), O_RDONLY);
   file.drop_cache();
-  const checkpoint_format::Layout layout = checkpoint_format::read_header(file).second;
+  const Layout layout = checkpoint_format::read_header(file).second;
   verify_records(file, layout, 0, layout.n_records);
 }
 catch (const checkpoint_format::Damaged &error)
@@ -132,7 +214,7 @@ void write_checkpoint(const MPI_Comm communicator,
 
   // Rank 0's header counts: a wall time among the numbers would differ between ranks.
   auto encoded = checkpoint_format::encode_header(header, placement.n_records);
-  checkpoint_format::Layout &layout = encoded.second;
+  Layout &layout = encoded.second;
   MPI_Bcast(&layout, sizeof(layout), MPI_BYTE, 0, communicator);
 
   const std::filesystem::path temporary = temporary_path(path);
@@ -143,14 +225,7 @@ void write_checkpoint(const MPI_Comm communicator,
       file.emplace(temporary, O_WRONLY | O_CREAT | O_TRUNC);
       file->write_at(0, encoded.first);
     });
-    funnel_records(
-      communicator,
-      layout.record_size(),
-      layout.records_per_block(),
-      [&](RecordBlock &block, const std::size_t first) {
-        fill_block(block, first, layout, placement, cells);
-      },
-      [&](const RecordBlock &block) { write_block(*file, layout, block); });
+    write_records(communicator, file, layout, placement, cells);
     on_root(communicator, [&] {
       file->sync();
       file.reset();

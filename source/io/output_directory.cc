@@ -47,9 +47,7 @@ void refuse_earlier_run(const fs::path &directory)
 
 bool has_checkpoint(const std::vector<std::string> &names)
 {
-  return std::any_of(names.begin(), names.end(), [](const std::string &name) {
-    return file_names::checkpoint_step(name).has_value();
-  });
+  return std::any_of(names.begin(), names.end(), file_names::checkpoint_step);
 }
 
 /// Users have a log.txt or a parameters.prm of their own. Every run leaves its lock file.

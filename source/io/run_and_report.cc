@@ -14,6 +14,8 @@ namespace
 constexpr double seconds_for_all_to_fail = 2;
 constexpr double seconds_for_a_message = 0.25;
 constexpr double seconds_for_an_abort = 10;
+/// The head start in the election of a rank over one with twice its number.
+constexpr double seconds_of_head_start = 0.05;
 
 /// Polls until @p is_done or the time is up, and tells which.
 bool wait_for(const double seconds, const std::function<bool()> &is_done)
@@ -56,7 +58,7 @@ bool win_election(const MPI_Comm communicator)
   };
 
   // Low ranks go first, so that thousands of failed ranks do not all write to each other.
-  if (wait_for(0.05 * std::log2(rank + 1), [&] { return listen() < n_ranks; }))
+  if (wait_for(seconds_of_head_start * std::log2(rank + 1), [&] { return listen() < n_ranks; }))
     return false;
 
   for (int other = 0; other < n_ranks; ++other)

@@ -1,5 +1,5 @@
 #include <helicity_mhd/base/collective.h>
-#include <helicity_mhd/io/snapshot_precision.h>
+#include <helicity_mhd/io/snapshot.h>
 
 #include <fmt/format.h>
 

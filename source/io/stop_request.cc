@@ -44,9 +44,10 @@ void note_signal(const int signal)
     return;
 
   // A second Ctrl-C means "now". Wrappers deliver a single one twice, hence the pause.
+  constexpr double seconds_of_pause = 1;
   if (!is_repeated)
     time_of_interrupt = wall_seconds();
-  else if (wall_seconds() > time_of_interrupt + 1)
+  else if (wall_seconds() > time_of_interrupt + seconds_of_pause)
   {
     std::signal(SIGINT, SIG_DFL);
     std::raise(SIGINT);

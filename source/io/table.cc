@@ -1,6 +1,7 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/io/table.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fcntl.h>
 #include <fmt/format.h>
 
@@ -45,11 +46,7 @@ std::string quoted_if_needed(const std::string &field)
 {
   if (field.find_first_of(",\"\r\n") == std::string::npos)
     return field;
-
-  std::string quoted = "\"";
-  for (const char c : field)
-    quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
+  return '"' + boost::replace_all_copy(field, "\"", "\"\"") + '"';
 }
 
 std::string line_of(const Fields &fields)

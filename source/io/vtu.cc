@@ -1,11 +1,14 @@
 // deal.II's writer has single precision only.
-#include <helicity_mhd/io/vtk_encoding.h>
+#include <helicity_mhd/io/file.h>
 #include <helicity_mhd/io/vtu.h>
 
 #include <fmt/format.h>
+#include <zlib.h>
 
+#include <algorithm>
 #include <array>
-#include <cstdint>
+#include <limits>
+#include <stdexcept>
 
 namespace helicity_mhd
 {
@@ -39,12 +42,6 @@ std::vector<std::int32_t> vtk_point_order(const int degree)
   return order;
 }
 
-template <typename Number>
-void put(std::string &bytes, const Number number)
-{
-  bytes.append(reinterpret_cast<const char *>(&number), sizeof(number));
-}
-
 /// The points of a piece, or one field on them.
 struct PointArray
 {
@@ -62,9 +59,9 @@ struct PointArray
     for (std::size_t point = 0; point < n_points; ++point)
       for (unsigned int c = 0; c < n_components; ++c)
         if (precision == Precision::float32)
-          put(bytes, static_cast<float>(rows[c * n_points + point]));
+          put_raw(bytes, static_cast<float>(rows[c * n_points + point]));
         else
-          put(bytes, rows[c * n_points + point]);
+          put_raw(bytes, rows[c * n_points + point]);
     return rows + n_components * n_points;
   }
 
@@ -98,10 +95,41 @@ std::string file_opening(const std::string_view type, const unsigned int degree)
                      __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian");
 }
 
+void append_base64(std::string &text, const unsigned char *bytes, const std::size_t size)
+{
+  constexpr char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::size_t next = text.size();
+  text.resize(next + (size + 2) / 3 * 4, '=');
+  for (std::size_t begin = 0; begin < size; begin += 3, next += 4)
+  {
+    const std::size_t count = std::min<std::size_t>(3, size - begin);
+    std::uint32_t group = 0;
+    for (std::size_t i = 0; i < count; ++i)
+      group |= std::uint32_t{bytes[begin + i]} << (16 - 8 * i);
+    for (std::size_t i = 0; i <= count; ++i)
+      text[next + i] = digits[group >> (18 - 6 * i) & 63];
+  }
+}
+
+/// Appends a binary DataArray: @p bytes, compressed by zlib, in base 64.
 void append_array(std::string &xml, const std::string_view attributes, const std::string &bytes)
 {
+  uLongf packed_size = compressBound(bytes.size());
+  if (packed_size > std::numeric_limits<std::uint32_t>::max())
+    throw std::length_error("An array of a snapshot is too long for one file.");
+
+  // With room for the worst case, zlib can lack only memory.
+  std::vector<Bytef> packed(packed_size);
+  const auto *const source = reinterpret_cast<const Bytef *>(bytes.data());
+  if (compress2(packed.data(), &packed_size, source, bytes.size(), Z_BEST_SPEED) != Z_OK)
+    throw std::bad_alloc();
+
+  // The number of blocks, the size of a full one and of the last, and each one's packed size.
+  const auto size = static_cast<std::uint32_t>(bytes.size());
+  const std::uint32_t header[] = {1, size, size, static_cast<std::uint32_t>(packed_size)};
   xml += fmt::format("<DataArray {} format=\"binary\">\n", attributes);
-  append_vtk_binary(xml, bytes);
+  append_base64(xml, reinterpret_cast<const unsigned char *>(header), sizeof(header));
+  append_base64(xml, packed.data(), packed_size);
   xml += "\n</DataArray>\n";
 }
 
@@ -112,9 +140,9 @@ void append_cells(std::string &xml, const unsigned int degree, const std::size_t
   for (std::size_t cell = 0; cell < n_cells; ++cell)
   {
     for (const std::int32_t point : order)
-      put(connectivity, static_cast<std::int32_t>(cell * order.size() + point));
-    put(offsets, static_cast<std::int32_t>((cell + 1) * order.size()));
-    put(types, degree > 1 ? vtk_lagrange_hexahedron : vtk_hexahedron);
+      put_raw(connectivity, static_cast<std::int32_t>(cell * order.size() + point));
+    put_raw(offsets, static_cast<std::int32_t>((cell + 1) * order.size()));
+    put_raw(types, degree > 1 ? vtk_lagrange_hexahedron : vtk_hexahedron);
   }
   append_array(xml, R"(type="Int32" Name="connectivity")", connectivity);
   append_array(xml, R"(type="Int32" Name="offsets")", offsets);

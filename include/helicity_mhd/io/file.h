@@ -37,6 +37,13 @@ private:
   int handle;
 };
 
+/// Appends @p number to a binary file's @p bytes, as it lies in memory.
+template <typename Number>
+void put_raw(std::string &bytes, const Number number)
+{
+  bytes.append(reinterpret_cast<const char *>(&number), sizeof(number));
+}
+
 std::string read_file(const std::filesystem::path &path);
 
 /// Gives @p path new content in such a way that a crash leaves either the old or the new.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <helicity_mhd/io/snapshot.h>
-#include <helicity_mhd/io/snapshot_precision.h>
 
 #include <string>
 #include <vector>

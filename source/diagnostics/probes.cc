@@ -1,6 +1,7 @@
 // u, B and the pressure at given points. On a face, where they jump, the cells' mean is taken.
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
+#include <helicity_mhd/de_rham/cell_map.h>
 #include <helicity_mhd/diagnostics/diagnostic.h>
 #include <helicity_mhd/parameters/parameter_table.h>
 #include <helicity_mhd/parameters/value_text.h>
@@ -11,37 +12,24 @@ namespace helicity_mhd
 {
 namespace
 {
-PointEvaluator evaluator_at(const Geometry &geometry, const Point &reference)
-{
-  return PointEvaluator(geometry,
-                        {{{1, {reference[0]}}, {1, {reference[1]}}, {1, {reference[2]}}}});
-}
+/// In widths of a cell: how well a point is located, and how near to a face it counts as on it.
+constexpr double accuracy = 1e-9, on_face = 1e-8;
+/// A point of the true domain may lie so far outside the cells of a curved wall.
+constexpr double curved_overhang = 0.25;
+/// From a cell's centre: half its width, and a little more than that overhang.
+constexpr double search_radius = 0.8;
 
-/// Where @p x lies on the cell's unit cube, by Newton's method, if it is near the cell.
-std::optional<Point> locate(const Geometry &geometry, const std::size_t cell, const Point &x)
+/// Where @p x lies on the cell's unit cube, if it is near the cell.
+std::optional<Point> locate(const DeRhamComplex &complex, const std::size_t cell, const Point &x)
 {
-  const int n_nodes = kernels::dofs_per_cell(Form::node, static_cast<int>(geometry.degree));
   for (unsigned int d = 0; d < 3; ++d)
   {
-    const auto [low, high] =
-      std::minmax_element(geometry.nodes(cell, d), geometry.nodes(cell, d) + n_nodes);
-    if (std::abs(x[d] - (*low + *high) / 2) > 0.8 * (*high - *low))
+    const double *nodes = complex.geometry.nodes(cell, d);
+    const auto [low, high] = std::minmax_element(nodes, nodes + complex.nodes.basis.size);
+    if (std::abs(x[d] - (*low + *high) / 2) > search_radius * (*high - *low))
       return std::nullopt;
   }
-
-  Point reference{{0.5, 0.5, 0.5}};
-  for (unsigned int iteration = 0; iteration < 30; ++iteration)
-  {
-    PointEvaluator point = evaluator_at(geometry, reference);
-    point.reinit(cell);
-    Point step;
-    for (unsigned int d = 0; d < 3; ++d)
-      step[d] = dot(point.normals(0)[d], x - point.position(0)) / point.determinant(0);
-    reference = reference + step;
-    if (dot(step, step) < 1e-18)
-      return reference;
-  }
-  return std::nullopt;
+  return CellMap{complex, cell}.locate(x, accuracy);
 }
 
 class Probe
@@ -50,16 +38,15 @@ public:
   Probe(const DeRhamComplex &complex, const std::string &name, const Point &x)
     : name(name)
   {
-    // A point of the true domain may lie a little outside the cells of a curved wall.
     std::vector<std::tuple<double, std::size_t, Point>> near;
     double nearest = Parameters::infinity;
     for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
-      if (const auto reference = locate(complex.geometry, cell, x))
+      if (const auto reference = locate(complex, cell, x))
       {
         double outside = 0;
         for (const double coordinate : *reference)
           outside = std::max({outside, -coordinate, coordinate - 1});
-        if (outside < (complex.geometry.is_cartesian(cell) ? 1e-8 : 0.25))
+        if (outside < (complex.geometry.is_cartesian(cell) ? on_face : curved_overhang))
         {
           near.emplace_back(outside, cell, *reference);
           nearest = std::min(nearest, outside);
@@ -69,9 +56,12 @@ public:
     if (!std::isfinite(nearest))
       throw InputError("Diagnostics/Probes: the point " + text::quote(name) +
                        " lies outside the mesh.");
-    for (const auto &[outside, cell, reference] : near)
-      if (outside <= nearest + 1e-8)
-        places.emplace_back(evaluator_at(complex.geometry, reference)).reinit(cell);
+    for (const auto &[outside, cell, at] : near)
+      if (outside <= nearest + on_face)
+      {
+        const std::array<kernels::Rule, 3> point{{{1, {at[0]}}, {1, {at[1]}}, {1, {at[2]}}}};
+        places.emplace_back(complex.geometry, point).reinit(cell);
+      }
   }
 
   void add_columns(const Fields &fields,

@@ -1,4 +1,4 @@
-#include <helicity_mhd/elements/coordinates.h>
+#include <helicity_mhd/de_rham/cell_map.h>
 #include <helicity_mhd/input_checks/problem_size.h>
 #include <helicity_mhd/mesh/walls.h>
 #include <helicity_mhd/simulation/mesh_part.h>
@@ -10,62 +10,22 @@ namespace
 namespace vec = coordinates;
 using vec::operator+, vec::operator-, vec::operator*;
 
-/// The polynomial map of a cell, which a snapshot and its export have too.
-class CellMap
+bool contains(const CellMap &map, const Point &x, const double distance_from_walls)
 {
-public:
-  CellMap(const DeRhamComplex &complex, const std::size_t cell)
-    : complex(complex)
-    , cell(cell)
-  {}
-
-  /// The position, or its derivative along a direction.
-  Point at(const Point &reference, const unsigned int derivative = 3) const
+  // On the unit cube. Neighbours overlap by more than the error, so no point falls between them.
+  constexpr double tolerance = 1e-4, overlap = 1e-3;
+  const std::optional<Point> reference = map.locate(x, tolerance);
+  for (unsigned int face = 0; face < 6 && reference; ++face)
   {
-    const kernels::Rule &rule = complex.nodes.basis.nodes(0, 0);
-    double weights[3][kernels::max_points];
-    for (unsigned int d = 0; d < 3; ++d)
-      std::copy_n(
-        interpolation(rule, {1, {reference[d]}}, d == derivative).entry[0], rule.size, weights[d]);
-    Point x{};
-    for (int i = 0, n = rule.size; i < n * n * n; ++i)
-      for (unsigned int d = 0; d < 3; ++d)
-        x[d] += weights[0][i % n] * weights[1][i / n % n] * weights[2][i / n / n] *
-                complex.geometry.nodes(cell, d)[i];
-    return x;
+    const unsigned int d = face / 2;
+    const double depth = face % 2 == 0 ? (*reference)[d] : 1 - (*reference)[d];
+    const bool is_wall =
+      map.complex.mesh.cells()[map.cell].boundary[face] != OwnedCell::no_boundary;
+    if (!(depth >= (is_wall ? distance_from_walls / vec::norm(map.at(*reference, d)) : -overlap)))
+      return false;
   }
-
-  bool contains(const Point &x, const double distance_from_walls) const
-  {
-    Point reference{{0.5, 0.5, 0.5}}, step;
-    std::array<Point, 3> tangents;
-    for (unsigned int iteration = 0; iteration == 0 || vec::norm(step) > 1e-4; ++iteration)
-    {
-      if (iteration == 20 || !(vec::norm(reference) < 5))
-        return false;
-      for (unsigned int d = 0; d < 3; ++d)
-        tangents[d] = at(reference, d);
-      const Point missing = x - at(reference);
-      for (unsigned int d = 0; d < 3; ++d)
-        step[d] = vec::determinant(missing, tangents[(d + 1) % 3], tangents[(d + 2) % 3]) /
-                  vec::determinant(tangents[0], tangents[1], tangents[2]);
-      reference = reference + step;
-    }
-
-    for (unsigned int face = 0; face < 6; ++face)
-    {
-      const double depth = face % 2 == 0 ? reference[face / 2] : 1 - reference[face / 2];
-      const bool is_wall = complex.mesh.cells()[cell].boundary[face] != OwnedCell::no_boundary;
-      if (!(depth >= (is_wall ? distance_from_walls / vec::norm(tangents[face / 2]) : -1e-3)))
-        return false;
-    }
-    return true;
-  }
-
-private:
-  const DeRhamComplex &complex;
-  std::size_t cell;
-};
+  return reference.has_value();
+}
 
 void widen(Patch &patch, const Point &x)
 {
@@ -84,7 +44,7 @@ Patch nodes_of(const DeRhamComplex &complex,
   Point middle{{0.5, 0.5, 0.5}};
   if (face)
     middle[*face / 2] = *face % 2;
-  const Point centre = CellMap(complex, cell).at(middle);
+  const Point centre = CellMap{complex, cell}.at(middle);
   Patch patch{centre, centre, centre};
   const NodalBasis &basis = complex.nodes.basis;
   const Geometry &geometry = complex.geometry;
@@ -98,7 +58,7 @@ Patch nodes_of(const DeRhamComplex &complex,
 /// A curved cell bulges between its nodes, and the true wall lies beyond it.
 Patch with_curvature(Patch patch, const DeRhamComplex &complex, const std::size_t cell)
 {
-  const CellMap map(complex, cell);
+  const CellMap map{complex, cell};
   if (!complex.geometry.is_cartesian(cell))
   {
     for (unsigned int i = 0; i < 27; ++i)
@@ -106,12 +66,13 @@ Patch with_curvature(Patch patch, const DeRhamComplex &complex, const std::size_
       const unsigned int a = i % 3, b = i / 3 % 3, c = i / 9;
       widen(patch, complex.mesh.position(complex.mesh.cells()[cell], {{a / 2., b / 2., c / 2.}}));
     }
-    const Point margin = 0.1 * (patch.upper - patch.lower);
+    constexpr double relative_margin = 0.1;
+    const Point margin = relative_margin * (patch.upper - patch.lower);
     patch.lower = patch.lower - margin;
     patch.upper = patch.upper + margin;
   }
   patch.contains = [map](const Point &x, const double distance) {
-    return map.contains(x, distance);
+    return contains(map, x, distance);
   };
   return patch;
 }
@@ -119,11 +80,13 @@ Patch with_curvature(Patch patch, const DeRhamComplex &complex, const std::size_
 /// Whether a mesh file repeats along axis @p d after its whole @p length.
 bool repeats_along(const CoarseMesh &mesh, const unsigned int d, const double length)
 {
+  // As much as the Gmsh reader lets translations differ.
+  constexpr double tolerance = 1e-6;
   return std::any_of(
     mesh.periodic_pairs.begin(), mesh.periodic_pairs.end(), [&](const PeriodicPair &pair) {
       Point along{};
       along[d] = std::copysign(length, pair.translation[d]);
-      return vec::norm(pair.translation - along) < 1e-6 * length;
+      return vec::norm(pair.translation - along) < tolerance * length;
     });
 }
 } // namespace

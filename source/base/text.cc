@@ -1,6 +1,7 @@
 #include <helicity_mhd/base/text.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -118,16 +119,15 @@ std::vector<std::string> split(const std::string_view text, const char separator
 
 std::string join(const std::vector<std::string> &parts, const std::string_view separator)
 {
-  std::string result;
-  for (std::size_t i = 0; i < parts.size(); ++i)
-    result.append(i > 0 ? separator : "").append(parts[i]);
-  return result;
+  return fmt::format("{}", fmt::join(parts, separator));
 }
 
 std::string quote(const std::string_view text)
 {
-  std::size_t length = std::min<std::size_t>(text.size(), 60);
-  while (length < text.size() && length < 64 && (text[length] & 0xC0) == 0x80)
+  // Most of a line, and then the rest of a character in UTF-8.
+  constexpr std::size_t usual = 60, longest = usual + 4;
+  std::size_t length = std::min(text.size(), usual);
+  while (length < text.size() && length < longest && (text[length] & 0xC0) == 0x80)
     ++length;
 
   std::string result = "'";
@@ -151,11 +151,13 @@ std::string number(const double value)
 
 double distance(const std::string_view typed, const std::string_view name)
 {
-  const std::string a = key(typed.substr(0, 200)), b = key(name.substr(0, 200));
+  // The edit distance takes quadratic time, and one or two letters are part of many names.
+  constexpr std::size_t longest = 200, shortest_word = 3;
+  const std::string a = key(typed.substr(0, longest)), b = key(name.substr(0, longest));
   const double edits = edit_distance(a, b) / std::max<double>({1., 1. * a.size(), 1. * b.size()});
 
   // People leave out or add whole words, as in "Reynolds number" or "Polynomial degree".
-  const bool contained = std::min(a.size(), b.size()) >= 3 &&
+  const bool contained = std::min(a.size(), b.size()) >= shortest_word &&
                          (a.find(b) != std::string::npos || b.find(a) != std::string::npos);
   return contained ? edits / 2 : edits;
 }

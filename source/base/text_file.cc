@@ -1,6 +1,8 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text_file.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
@@ -12,6 +14,9 @@ namespace helicity_mhd
 {
 namespace
 {
+/// The start of a file that tells its kind: characters for UTF-16, and bytes for binary data.
+constexpr std::size_t sampled_pairs = 64, sampled_bytes = 4096;
+
 void append_utf8(std::string &text, const char32_t code)
 {
   const int n_trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
@@ -77,22 +82,11 @@ std::string from_utf8_or_latin1(const std::string_view bytes)
 /// UTF-16 without a mark shows itself by the zero byte of its ASCII characters.
 bool is_mostly_zero(const std::string_view bytes, const std::size_t parity)
 {
-  const std::size_t n_pairs = std::min<std::size_t>(bytes.size() / 2, 64);
+  const std::size_t n_pairs = std::min<std::size_t>(bytes.size() / 2, sampled_pairs);
   std::size_t n_matches = 0;
   for (std::size_t i = 0; i < n_pairs; ++i)
     n_matches += bytes[2 * i + parity] == 0 && bytes[2 * i + 1 - parity] != 0;
   return 2 * n_matches > n_pairs;
-}
-
-void unify_line_ends(std::string &text)
-{
-  std::size_t size = 0;
-  for (std::size_t i = 0; i < text.size(); ++i)
-    if (text[i] != '\r')
-      text[size++] = text[i];
-    else if (text[i + 1] != '\n')
-      text[size++] = '\n';
-  text.resize(size);
 }
 
 std::string describe_size(const std::uintmax_t bytes)
@@ -147,14 +141,15 @@ std::string decode_text(std::string bytes)
 
   if (bytes.compare(0, 3, "\xEF\xBB\xBF") == 0)
     bytes.erase(0, 3);
-  if (bytes.find('\r') != std::string::npos)
-    unify_line_ends(bytes);
+  boost::replace_all(bytes, "\r\n", "\n");
+  std::replace(bytes.begin(), bytes.end(), '\r', '\n');
   return bytes;
 }
 
 std::string decode_unless_binary(std::string bytes)
 {
-  if (std::string_view(bytes).substr(0, 4096).find(std::string(3, '\0')) != std::string_view::npos)
+  if (std::string_view(bytes).substr(0, sampled_bytes).find(std::string(3, '\0')) !=
+      std::string_view::npos)
     return bytes;
   return decode_text(std::move(bytes));
 }

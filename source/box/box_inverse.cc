@@ -25,30 +25,39 @@ V inverse_or_zero(const V &x)
 /// The dense products grow with the length of an axis, and LAPACK's work with its cube.
 bool is_fast(const BoxGrid &grid, const unsigned int n_ranks)
 {
+  // The cube that is always cheap, and what each unknown of the box adds to that allowance.
+  constexpr double free_cube = 4e6, cube_per_unknown = 300;
+  // Ranks share whole planes, so beyond a few ranks each should get two.
+  constexpr double few_ranks = 8, planes_per_rank = 2;
   double total = 1, longest = 0;
   for (const BoxAxis &axis : grid.axes)
   {
     total *= static_cast<double>(axis.size());
     longest = std::max(longest, static_cast<double>(axis.size()));
   }
-  return longest <= longest_box_axis && std::pow(longest, 3) <= 4e6 + 300 * total &&
-         n_ranks <= std::max(8., longest / 2);
+  return longest <= longest_box_axis &&
+         std::pow(longest, 3) <= free_cube + cube_per_unknown * total &&
+         n_ranks <= std::max(few_ranks, longest / planes_per_rank);
 }
 
 /// Rounding spoils a solution by the root of the condition number.
 bool fits_single_precision(const BoxGrid &grid)
 {
+  // That root is the ratio of the wave numbers. This one leaves float two or three digits.
+  constexpr double largest_ratio = 3e4;
+  // In the unit of length, so that the squared wave numbers stay far inside float's range.
+  constexpr double least_width = 1e-8;
   double lowest = Parameters::infinity, highest = 0;
   for (const BoxAxis &axis : grid.axes)
   {
     const double length = std::accumulate(axis.widths.begin(), axis.widths.end(), 0.),
                  narrowest = *std::min_element(axis.widths.begin(), axis.widths.end());
-    if (narrowest < 1e-8)
+    if (narrowest < least_width)
       return false;
     lowest = std::min(lowest, axis.derivative_factor / length);
     highest = std::max(highest, axis.derivative_factor * axis.degree * axis.degree / narrowest);
   }
-  return highest < 3e4 * lowest;
+  return highest < largest_ratio * lowest;
 }
 } // namespace
 

@@ -3,8 +3,6 @@
 #include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/lac/vector.h>
 
-#include <numeric>
-
 namespace helicity_mhd
 {
 namespace
@@ -106,6 +104,8 @@ void find_modes(const BoxAxis &axis,
 /// It falls off so quickly that single precision sees only a band.
 std::vector<double> inverse_mass_of(const double *modes, const std::size_t m)
 {
+  // Beside the diagonal: some ten units in the last place of a float.
+  constexpr double negligible = 1e-6;
   std::vector<double> result(m * m), scales(m);
   for (const double *mode = modes; mode < modes + m * m; mode += m)
     for (std::size_t i = 0; i < m; ++i)
@@ -115,7 +115,7 @@ std::vector<double> inverse_mass_of(const double *modes, const std::size_t m)
   for (std::size_t i = 0; i < m; ++i)
     scales[i] = std::sqrt(result[i * m + i]);
   for (std::size_t k = 0; k < m * m; ++k)
-    if (std::abs(result[k]) < 1e-6 * scales[k / m] * scales[k % m])
+    if (std::abs(result[k]) < negligible * scales[k / m] * scales[k % m])
       result[k] = 0;
   return result;
 }

@@ -14,25 +14,6 @@ Messages in_a_row(std::vector<int> counts)
   return {std::move(counts), std::move(starts)};
 }
 
-template <typename Number>
-void all_to_all(const Number *sent,
-                const Messages &to,
-                Number *received,
-                const Messages &from,
-                MPI_Datatype type,
-                MPI_Comm communicator)
-{
-  MPI_Alltoallv(sent,
-                to.counts.data(),
-                to.starts.data(),
-                type,
-                received,
-                from.counts.data(),
-                from.starts.data(),
-                type,
-                communicator);
-}
-
 struct Destination
 {
   std::uint32_t rank, place;
@@ -76,13 +57,22 @@ find_destinations(const Space &space, const BoxGrid &grid, const PlaneLayout &la
 }
 } // namespace
 
-void exchange(const float *sent,
+void exchange(const void *sent,
               const Messages &to,
-              float *received,
+              void *received,
               const Messages &from,
-              MPI_Comm communicator)
+              MPI_Comm communicator,
+              MPI_Datatype type)
 {
-  all_to_all(sent, to, received, from, MPI_FLOAT, communicator);
+  MPI_Alltoallv(sent,
+                to.counts.data(),
+                to.starts.data(),
+                type,
+                received,
+                from.counts.data(),
+                from.starts.data(),
+                type,
+                communicator);
 }
 
 PlaneLayout::PlaneLayout(const BoxGrid &grid, MPI_Comm communicator)
@@ -137,7 +127,7 @@ BoxPlanes::BoxPlanes(const Space &space, const BoxGrid &grid, const PlaneLayout 
       sent_entries[next[r]] = entry;
       theirs[next[r]++] = place;
     }
-  all_to_all(theirs.data(), to_planes, ours.data(), from_owners, MPI_UINT32_T, layout.communicator);
+  exchange(theirs.data(), to_planes, ours.data(), from_owners, layout.communicator, MPI_UINT32_T);
   for (std::size_t k = 0; k < ours.size(); ++k)
     places[ours[k]] = static_cast<std::uint32_t>(n_unknowns + k);
 }

@@ -12,7 +12,8 @@ namespace
 Case::VectorFunction as_function(const Formula &formula, const double length)
 {
   // rand() ignores round-off beside a point's largest coordinate. The origin has none to go by.
-  const double round_off = formula.is_random() ? 1e-13 * length : 0;
+  constexpr double relative_round_off = 1e-13;
+  const double round_off = formula.is_random() ? relative_round_off * length : 0;
   return [formula, round_off](const Point &x, const double time) {
     const bool is_origin = std::abs(x[0]) + std::abs(x[1]) + std::abs(x[2]) < round_off;
     return formula.vector_value(is_origin ? Point{} : x, time);
@@ -26,14 +27,16 @@ void require_derivative(const Formula &formula, const std::string &name, const s
 }
 
 /// muParser cannot differentiate. A central difference is good to about 1e-10 of the field.
-template <typename Function>
-Point derivative(const Function &f, const Point &x, const unsigned int d, const double length)
+Point derivative(
+  const Formula &f, const Point &x, const double time, const unsigned int d, const double length)
 {
+  // Near the cube root of round-off, which balances that against the error of the difference.
+  constexpr double relative_step = 1e-6;
   Point above = x, below = x;
-  above[d] += 1e-6 * length;
-  below[d] -= 1e-6 * length;
+  above[d] += relative_step * length;
+  below[d] -= relative_step * length;
   using namespace coordinates;
-  return 1 / (above[d] - below[d]) * (f(above) - f(below));
+  return 1 / (above[d] - below[d]) * (f.vector_value(above, time) - f.vector_value(below, time));
 }
 } // namespace
 
@@ -58,11 +61,7 @@ Case formula_case(const Parameters &parameters, const double length)
         Point B = field(x, time);
         for (unsigned int d = 0; d < 3; ++d)
         {
-          const Point slope = derivative(
-            [&](const Point &y) { return initial.vector_potential.vector_value(y, time); },
-            x,
-            d,
-            length);
+          const Point slope = derivative(initial.vector_potential, x, time, d, length);
           B[(d + 2) % 3] += slope[(d + 1) % 3];
           B[(d + 1) % 3] -= slope[(d + 2) % 3];
         }
@@ -94,13 +93,7 @@ Case formula_case(const Parameters &parameters, const double length)
                                                                               const double time) {
       Point gradient;
       for (unsigned int d = 0; d < 3; ++d)
-        gradient[d] = derivative(
-          [&](const Point &y) {
-            return Point{{P.value(y, time), 0, 0}};
-          },
-          x,
-          d,
-          length)[0];
+        gradient[d] = derivative(P, x, time, d, length)[0];
       return gradient;
     };
   return result;

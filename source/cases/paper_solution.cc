@@ -6,30 +6,25 @@ namespace helicity_mhd
 {
 namespace
 {
-Case paper_solution(const Parameters::Physics &physics)
-{
-  const auto fields = [](const auto &x, const auto &y, const auto &z, const auto &t) {
-    using T = std::decay_t<decltype(x)>;
-    const T qx = x * x - x, qy = y * y - y, qz = z * z - z;
-    const T hx = qx * qx, hy = qy * qy, hz = qz * qz;
-    const auto slope = [](const T &q, const T &s) -> T { return q * (4. * s - 2.); };
-
-    const std::array<T, 3> u{{(2. * t - 4.) * slope(qx, x) * hy * hz,
-                              (-1. - t) * hx * slope(qy, y) * hz,
-                              (t - 1.) * hx * hy * slope(qz, z)}};
-    return ManufacturedFields<T>{
-      u, u, hx * hy * hz + 0.5 * (u[0] * u[0] + u[1] * u[1] + u[2] * u[2])};
-  };
-  Case result = manufacture(fields, physics);
-  result.is_compressible = true;
-  return result;
-}
-
 struct PaperSolution : CasePlugin
 {
   Case make(const Parameters &parameters) const override
   {
-    return paper_solution(parameters.physics);
+    const auto fields = [](const auto &x, const auto &y, const auto &z, const auto &t) {
+      using T = std::decay_t<decltype(x)>;
+      const T qx = x * x - x, qy = y * y - y, qz = z * z - z;
+      const T hx = qx * qx, hy = qy * qy, hz = qz * qz;
+      const auto slope = [](const T &q, const T &s) -> T { return q * (4. * s - 2.); };
+
+      const std::array<T, 3> u{{(2. * t - 4.) * slope(qx, x) * hy * hz,
+                                (-1. - t) * hx * slope(qy, y) * hz,
+                                (t - 1.) * hx * hy * slope(qz, z)}};
+      return ManufacturedFields<T>{
+        u, u, hx * hy * hz + 0.5 * (u[0] * u[0] + u[1] * u[1] + u[2] * u[2])};
+    };
+    Case result = manufacture(fields, parameters.physics);
+    result.is_compressible = true;
+    return result;
   }
 
   void find_conflicts(const Parameters &parameters, Objections &conflicts) const override

@@ -16,6 +16,8 @@ using namespace coordinates;
 
 /// Every rank lists all the modes, 45 MB of them at this limit.
 constexpr int most_shells = 64;
+/// A shell holds the wave numbers that round to its own, so it ends just short of one half.
+constexpr double half_shell = 0.4999;
 
 Point sides_of(const Parameters::Mesh &mesh)
 {
@@ -38,7 +40,7 @@ std::array<int, 3> largest_indices(const Parameters &parameters, const unsigned 
   std::array<int, 3> result{};
   for (unsigned int d = 0; d < 3; ++d)
     if (RandomSpectrum::varies_along(parameters, d))
-      result[d] = static_cast<int>((largest + 0.4999) / relative_units(parameters)[d]);
+      result[d] = static_cast<int>((largest + half_shell) / relative_units(parameters)[d]);
   return result;
 }
 } // namespace

@@ -69,7 +69,7 @@ NodalBasis::NodalBasis(const Form form, const unsigned int degree)
         for (int d = 0; d < 3; ++d)
           weight *= to_half[is_continuous(form, fine.component, d)][child >> d & 1U]
                       .entry[fine.along[d]][coarse.along[d]];
-        if (std::abs(weight) > 1e-14)
+        if (std::abs(weight) > negligible_weight)
           row.emplace_back(j, weight);
       }
     }

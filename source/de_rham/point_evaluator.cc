@@ -1,7 +1,5 @@
 #include <helicity_mhd/de_rham/point_evaluator.h>
 
-#include <algorithm>
-
 namespace helicity_mhd
 {
 using namespace kernels;

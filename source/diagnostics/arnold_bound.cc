@@ -39,7 +39,11 @@ double eigenvalue_of_mesh(const Mesh &mesh, const unsigned int degree)
   // The run's own complex may have scaled derivatives.
   const DeRhamComplex complex(mesh, degree);
   // This puts the eigenvalue of a convex domain at s > 100.
-  const double tau = 30 * std::pow(complex.geometry.extent(), 2);
+  constexpr double relative_tau = 30;
+  // The Lanczos steps take the solves for exact, so those must be far better than the result.
+  constexpr double solve_tolerance = 1e-7;
+  constexpr unsigned int lanczos_steps = 16;
+  const double tau = relative_tau * std::pow(complex.geometry.extent(), 2);
   // Solvers of its own take their preconditioners with them when they go.
   LinearSolvers solvers(complex);
   const auto matrix = [&](Vector &dst, const Vector &src) {
@@ -48,13 +52,14 @@ double eigenvalue_of_mesh(const Mesh &mesh, const unsigned int degree)
   const auto preconditioner = [&](Vector &dst, const Vector &src) {
     Vector load = zero_like(src);
     dst = 0;
-    solvers.solve_stiff(tau, dst, src, {1e-7});
+    solvers.solve_stiff(tau, dst, src, {solve_tolerance});
     operators::mass(complex, load, dst);
     dst = 0;
-    solvers.solve_stiff(tau, dst, load, {1e-7});
+    solvers.solve_stiff(tau, dst, load, {solve_tolerance});
   };
   const double largest =
-    estimate_spectrum(matrix, preconditioner, solvers.mass_inverse.inverse_diagonal, 16).largest;
+    estimate_spectrum(matrix, preconditioner, solvers.mass_inverse.inverse_diagonal, lanczos_steps)
+      .largest;
   const double middle = std::max(1., 1 / (2 * largest) - 1);
   return (middle + std::sqrt(middle * middle - 1)) / tau;
 }

@@ -15,15 +15,13 @@ namespace helicity_mhd
 {
 namespace
 {
-/// Runs a FormulaProgram on muParser, whose bytecode points into this object.
+/// Runs a FormulaProgram, which must outlive it. muParser's bytecode points into this object.
 class Machine
 {
 public:
   explicit Machine(const FormulaProgram &program, const std::uint64_t noise_stream = 0)
-    : slots(FormulaProgram::n_variables + program.steps.size())
-    , results(program.results)
-    , is_random(program.n_random_calls > 0)
-    , uses_time(program.uses_time)
+    : program(program)
+    , slots(FormulaProgram::n_variables + program.steps.size())
     , noise_stream(noise_stream)
   {
     // muParser limits the length of an expression, so long programs take several.
@@ -49,14 +47,15 @@ public:
     slots[1] = point[1];
     slots[2] = point[2];
     slots[3] = time;
-    if (is_random)
-      slots[FormulaProgram::noise_slot] = noise::key(noise_stream, point, uses_time ? time : 0);
+    if (program.is_random())
+      slots[FormulaProgram::noise_slot] =
+        noise::key(noise_stream, point, program.uses_time ? time : 0);
     for (const mu::Parser &parser : parsers)
       parser.Eval();
 
     std::array<double, 3> values{};
-    for (std::size_t c = 0; c < results.size() && c < values.size(); ++c)
-      values[c] = slots[results[c]];
+    for (std::size_t c = 0; c < program.results.size() && c < values.size(); ++c)
+      values[c] = slots[program.results[c]];
     return values;
   }
 
@@ -90,10 +89,8 @@ private:
     throw InputError("muParser cannot take this formula: " + text::quote(error.GetMsg()));
   }
 
+  const FormulaProgram &program;
   std::vector<double> slots;
-  std::vector<std::size_t> results;
-  bool is_random;
-  bool uses_time;
   std::uint64_t noise_stream;
   std::list<mu::Parser> parsers;
 };
@@ -113,13 +110,10 @@ bool is_finite(const std::array<double, 3> &values)
 
 struct Formula::Parser
 {
-  Parser(const FormulaProgram &program, const std::string &origin)
+  Parser(const FormulaProgram &translated, const std::string &origin)
     : origin(origin)
-    , n_components(program.results.size())
-    , uses_coordinate(program.uses_coordinate)
-    , uses_time(program.uses_time)
-    , is_random(program.n_random_calls > 0)
-    , is_constant(!program.uses_position() && !uses_time && !is_random)
+    , program(translated)
+    , is_constant(!program.uses_position() && !program.uses_time && !program.is_random())
     , machine(program, noise::stream(parameter_name(origin)))
     , constant(machine.run({}, 0))
   {}
@@ -127,15 +121,12 @@ struct Formula::Parser
   std::string describe_fault(const std::array<double, 3> &values) const
   {
     const unsigned int c = !std::isfinite(values[0]) ? 0 : !std::isfinite(values[1]) ? 1 : 2;
-    return (n_components > 1 ? "component " + std::to_string(c + 1) : "the formula") +
+    return (program.results.size() > 1 ? "component " + std::to_string(c + 1) : "the formula") +
            " is not finite (" + (std::isnan(values[c]) ? "NaN" : text::number(values[c])) + ")";
   }
 
   std::string origin;
-  std::size_t n_components;
-  std::array<bool, 3> uses_coordinate;
-  bool uses_time;
-  bool is_random;
+  FormulaProgram program;
   bool is_constant;
   Machine machine;
   std::array<double, 3> constant;
@@ -183,7 +174,7 @@ std::array<double, 3> Formula::vector_value(const std::array<double, 3> &point,
                                  point[0],
                                  point[1],
                                  point[2],
-                                 parser->uses_time ? fmt::format(", t = {:g}", time) : ""));
+                                 depends_on_time() ? fmt::format(", t = {:g}", time) : ""));
   return values;
 }
 
@@ -199,17 +190,17 @@ bool Formula::is_zero() const
 
 bool Formula::depends_on_time() const
 {
-  return parser && parser->uses_time;
+  return parser && parser->program.uses_time;
 }
 
 bool Formula::may_vary_along(const unsigned int direction) const
 {
-  return parser && (parser->is_random || parser->uses_coordinate.at(direction));
+  return is_random() || (parser && parser->program.uses_coordinate.at(direction));
 }
 
 bool Formula::is_random() const
 {
-  return parser && parser->is_random;
+  return parser && parser->program.is_random();
 }
 
 double evaluate_constant(const std::string &text, const std::map<std::string, double> &constants)
@@ -217,7 +208,7 @@ double evaluate_constant(const std::string &text, const std::map<std::string, do
   const FormulaProgram program = translate_formula(text, constants);
   if (program.results.size() != 1)
     throw InputError("expected one number, found " + text::quote(text));
-  if (program.n_random_calls > 0)
+  if (program.is_random())
     throw InputError(text::quote(text) + " must be a constant, but rand() and rand_seed() " +
                      "differ from point to point: write them in the formula of a field");
   if (program.uses_position() || program.uses_time)

@@ -309,8 +309,10 @@ private:
     for (const auto &constant : constants)
       names.push_back(constant.first);
     const std::string nearest = text::nearest(name, names);
+    constexpr double half_the_letters = 0.5;
     fail("unknown name " + text::quote(name) + " (" +
-         (text::distance(name, nearest) <= 0.5 ? "the nearest is " + nearest + "; " : "") +
+         (text::distance(name, nearest) <= half_the_letters ? "the nearest is " + nearest + "; "
+                                                            : "") +
          "define your own in Constants)");
   }
 

@@ -12,6 +12,13 @@ namespace helicity_mhd
 {
 namespace
 {
+/// A manufactured flow, of size 1, may vanish on the walls up to this round-off.
+constexpr double manufactured_round_off = 1e-12;
+/// A normal velocity below this share of the walls' speed is not a flow through them.
+constexpr double negligible_share = 1e-8;
+/// Each time between the ends of the run is checked on at least so many of a rank's cells.
+constexpr std::size_t fewest_cells = 16;
+
 /// The largest root mean squares on each of the @p boundaries, and when the normal part's is.
 std::vector<std::pair<WallTrace, double>> largest_traces(const Scheme &scheme,
                                                          const BoundarySet &boundaries,
@@ -53,14 +60,13 @@ void check_wall_formulas(const Scheme &scheme, const double time, const double d
   largest_traces(scheme, walls.pseudo_vacuum, shape, scheme.problem.outside_field, time, duration);
   const auto of_velocity =
     largest_traces(scheme, walls.moving, shape, scheme.problem.wall_velocity, time, duration);
-  // A manufactured flow may vanish on the walls, up to round-off.
-  const double round_off = scheme.problem.has_electric_source ? 1e-12 : 0;
+  const double round_off = scheme.problem.has_electric_source ? manufactured_round_off : 0;
   double speed = 0;
   for (const unsigned int id : walls.moving)
     speed = std::max(speed, of_velocity[id].first.tangential);
   for (const unsigned int id : walls.moving)
     if (const auto &[trace, when] = of_velocity[id];
-        trace.crosses(shape.normal_error(id), 1e-8 * speed + round_off))
+        trace.crosses(shape.normal_error(id), negligible_share * speed + round_off))
       throw InputError(
         fmt::format("Walls/Velocity goes through the wall {}: at t = {:g} its normal part has a "
                     "root mean square of {:.3g}. A wall can only slide along itself.",
@@ -84,7 +90,9 @@ void check_formulas(const Parameters &parameters, const Scheme &scheme, const do
          ++k)
     {
       const std::size_t stride =
-        k % n_checked_times == 0 ? 1 : std::clamp<std::size_t>(n_cells / 16, 1, n_checked_times);
+        k % n_checked_times == 0
+          ? 1
+          : std::clamp<std::size_t>(n_cells / fewest_cells, 1, n_checked_times);
       for (std::size_t cell = k % stride; cell < n_cells; cell += stride)
         evaluate(cell, time + duration * static_cast<double>(k) / n_checked_times);
     }

@@ -16,6 +16,8 @@ namespace helicity_mhd
 {
 namespace
 {
+constexpr double gigabyte = 1e9;
+
 /// p4est counts the twelve edges of each in 32 bits with a sign.
 constexpr double most_coarse_cells = 1.7e8;
 
@@ -76,30 +78,40 @@ int ranks_on_this_node(MPI_Comm communicator)
   return n;
 }
 
+bool is_stokes_pair(const Parameters &parameters)
+{
+  return parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair;
+}
+
 /// Fitted to the peak memory of runs with 0.2 to 0.8 million unknowns.
 double bytes_between_ranks(const Parameters &parameters, const double n_cells)
 {
   const Parameters::Mesh &mesh = parameters.mesh;
-  double per_unknown = 650, per_cell = 950;
+  constexpr double base_per_unknown = 650, base_per_cell = 950, gauss4_per_unknown = 300;
   // Multigrid and longer histories, where there is no BoxInverse.
+  constexpr double multigrid_per_unknown = 350, multigrid_per_cell = 900;
+  // The second edge space, and the further unknowns with their history.
+  constexpr double walls_per_unknown = 350;
+  // Its quadratic velocity has eight times the unknowns of the edge space.
+  constexpr double stokes_pair_per_unknown = 2500;
+
+  double per_unknown = base_per_unknown, per_cell = base_per_cell;
   const double longest = std::ldexp(1. * *std::max_element(mesh.cells.begin(), mesh.cells.end()) *
                                       parameters.discretization.degree,
                                     static_cast<int>(mesh.refinements));
   if (mesh.geometry != Parameters::Mesh::Geometry::box || mesh.warp != 0 ||
       mesh.adaptivity.steps_between_adaptations > 0 || longest > longest_box_axis)
   {
-    per_unknown += 350;
-    per_cell += 900;
+    per_unknown += multigrid_per_unknown;
+    per_cell += multigrid_per_cell;
   }
   if (parameters.time_stepping.integrator == Parameters::TimeStepping::Integrator::gauss4)
-    per_unknown += 300;
-  // The second edge space, and the further unknowns with their history.
+    per_unknown += gauss4_per_unknown;
   if (const Parameters::Walls &walls = parameters.walls;
       walls.slip.size() + walls.no_slip.size() + walls.moving.size() > 0)
-    per_unknown += 350;
-  // Its quadratic velocity has eight times the unknowns of the edge space.
-  if (parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair)
-    per_unknown += 2500;
+    per_unknown += walls_per_unknown;
+  if (is_stokes_pair(parameters))
+    per_unknown += stokes_pair_per_unknown;
   return per_unknown * count_edge_unknowns(parameters, n_cells) + per_cell * n_cells;
 }
 
@@ -114,18 +126,18 @@ double coarse_cells_of_box(const Parameters::Mesh &mesh)
 
 double bytes_on_every_rank(const Parameters &parameters)
 {
-  return 1500 * coarse_cells_of_box(parameters.mesh);
+  constexpr double per_coarse_cell = 1500;
+  return per_coarse_cell * coarse_cells_of_box(parameters.mesh);
 }
 
 /// A rank counts in 31 bits the entries of its cells' index tables, four for each unknown or nine
 /// with the Stokes pair, and those of hypre's matrices on the coarsest mesh, up to 243 per cell.
 double fewest_ranks_that_can_count(const Parameters &parameters, const double n_cells)
 {
-  const double per_rank =
-    parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair ? 1.5e8
-                                                                                        : 4e8;
+  constexpr double most_unknowns = 4e8, most_with_stokes_pair = 1.5e8, most_cells = 8e6;
+  const double per_rank = is_stokes_pair(parameters) ? most_with_stokes_pair : most_unknowns;
   return std::ceil(std::max(count_edge_unknowns(parameters, n_cells) / per_rank,
-                            coarse_cells_of_box(parameters.mesh) / 8e6));
+                            coarse_cells_of_box(parameters.mesh) / most_cells));
 }
 
 /// A run on the ranks of a communicator.
@@ -146,7 +158,7 @@ struct Demand
                             n_cells,
                             parameters.discretization.degree,
                             count_edge_unknowns(parameters, n_cells),
-                            per_node / 1e9))
+                            per_node / gigabyte))
   {}
 
   /// The rest of that sentence, or nothing if this rank can do its part.
@@ -155,12 +167,12 @@ struct Demand
     if (const double available = installed_memory(); per_node > available)
       return fmt::format(
         ", which has {:.3g} GB. Lower Mesh/Cells or Mesh/Refinements, or use more nodes.",
-        available / 1e9);
+        available / gigabyte);
     if (const double available = free_address_space(); per_rank > available)
       return fmt::format(", or {:.3g} GB per rank, to which ulimit -v leaves {:.3g} GB. Raise it, "
                          "or use more ranks.",
-                         per_rank / 1e9,
-                         available / 1e9);
+                         per_rank / gigabyte,
+                         available / gigabyte);
     if (n_coarse_cells > most_coarse_cells)
       return fmt::format(". The limit is {:.1e} coarse cells; make the counts in Mesh/Cells even.",
                          most_coarse_cells);
@@ -188,8 +200,8 @@ void check_limits(const Parameters &parameters, const double n_cells, MPI_Comm c
 {
   // ML and hypre count in 32 bits with a sign, and slots take up indices too.
   // The Stokes pair has 8 velocity nodes where the others have 3 edges.
-  const double most_edge_unknowns =
-    parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair ? 3e8 : 1e9;
+  constexpr double usual_limit = 1e9, limit_of_stokes_pair = 3e8;
+  const double most_edge_unknowns = is_stokes_pair(parameters) ? limit_of_stokes_pair : usual_limit;
 
   if (count_edge_unknowns(parameters, n_cells) > most_edge_unknowns)
     throw InputError(
@@ -225,7 +237,7 @@ describe_needs(const Parameters &parameters, const double n_cells, const double 
   constexpr double libraries = 170e6, usual_per_rank = 2e9, unknowns_per_rank = 48e3;
   const double shared = bytes_between_ranks(parameters, n_cells) + more_bytes,
                each = libraries + bytes_on_every_rank(parameters);
-  const double per_rank = std::max(usual_per_rank, 1e9 * std::ceil(2 * each / 1e9));
+  const double per_rank = std::max(usual_per_rank, gigabyte * std::ceil(2 * each / gigabyte));
   const double least = std::max(std::ceil(shared / (per_rank - each)),
                                 fewest_ranks_that_can_count(parameters, n_cells));
   std::string text = fmt::format(
@@ -233,9 +245,9 @@ describe_needs(const Parameters &parameters, const double n_cells, const double 
     "more on each.\nWith {:.0f} GB per rank it needs at least {:.0f} rank(s). Up to about {:.0f} "
     "should pay.",
     n_cells,
-    shared / 1e9,
-    each / 1e9,
-    per_rank / 1e9,
+    shared / gigabyte,
+    each / gigabyte,
+    per_rank / gigabyte,
     least,
     std::max(least, std::floor(count_edge_unknowns(parameters, n_cells) / unknowns_per_rank)));
   if (per_rank > usual_per_rank)

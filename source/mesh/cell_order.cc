@@ -27,6 +27,14 @@ bool starts_block(const std::vector<OwnedCell> &cells,
 }
 } // namespace
 
+std::vector<std::size_t> morton_order(const std::vector<OwnedCell> &cells)
+{
+  std::vector<std::size_t> order(cells.size());
+  for (std::size_t c = 0; c < cells.size(); ++c)
+    order[cells[c].morton_number] = c;
+  return order;
+}
+
 std::vector<OwnedCell> interleave_blocks(const std::vector<OwnedCell> &cells)
 {
   std::vector<OwnedCell> result;

@@ -9,6 +9,9 @@ namespace
 {
 using namespace coordinates;
 
+/// What is left of translations that cancel, relative to them. The Gmsh reader allows as much.
+constexpr double round_off = 1e-6;
+
 /// The sets of vertices in which one value of a potential decides the others: it is the same along
 /// the boundaries, and a periodic translation adds a fixed amount.
 struct Ties
@@ -55,7 +58,7 @@ struct Ties
             front.push_back(to);
           }
           else if (norm(shift - shifts[to]) >
-                   1e-6 * (norm(shifts[from]) + norm(translation) + norm(shifts[to])))
+                   round_off * (norm(shifts[from]) + norm(translation) + norm(shifts[to])))
             cycles.push_back(shift - shifts[to]);
         }
       }
@@ -71,7 +74,7 @@ std::vector<Point> open_directions(const CoarseMesh &mesh, const std::vector<Poi
     Point rest = direction;
     for (const Point &earlier : basis)
       rest = rest - dot(rest, earlier) * earlier;
-    if (norm(rest) > 1e-6 * norm(direction))
+    if (norm(rest) > round_off * norm(direction))
       basis.push_back(1 / norm(rest) * rest);
   };
   for (const Point &cycle : cycles)

@@ -1,3 +1,4 @@
+#include <helicity_mhd/mesh/cell_order.h>
 #include <helicity_mhd/mesh/forest.h>
 
 #include <algorithm>
@@ -15,14 +16,6 @@ void for_each_quadrant(const p8est_t &forest, const Visitor &visit)
     for (std::size_t q = 0; q < quadrants->elem_count; ++q)
       visit(*p8est_quadrant_array_index(quadrants, q));
   }
-}
-
-std::vector<std::size_t> morton_order(const std::vector<OwnedCell> &cells)
-{
-  std::vector<std::size_t> order(cells.size());
-  for (std::size_t c = 0; c < cells.size(); ++c)
-    order[cells[c].morton_number] = c;
-  return order;
 }
 
 /// Which of the cells that @p rank has in one partition belong to each rank in the other.

@@ -39,9 +39,11 @@ std::vector<double>
 sum_by_bin(const std::vector<int> &bins, const std::vector<double> &errors, MPI_Comm communicator)
 {
   const double largest = find_largest(errors, communicator);
+  // Of an error within its bin. This leaves 64 bits room for the sum over 2^37 cells.
+  constexpr int n_bits = 26;
   std::vector<double> unit(n_bins);
   for (int b = 0; b < n_bins; ++b)
-    unit[b] = std::exp2(-26 - b / bins_per_octave);
+    unit[b] = std::exp2(-n_bits - b / bins_per_octave);
 
   std::vector<std::uint64_t> units(n_bins);
   for (std::size_t c = 0; c < bins.size(); ++c)

@@ -9,6 +9,9 @@ using namespace kernels;
 
 namespace
 {
+/// Relative to the diagonal. Smaller entries are zeros with round-off, which would fill the matrix.
+constexpr double negligible_entry = 1e-11;
+
 /// The cell matrix of degree 1 is linear in the metric at the eight Gauss points.
 class CellMatrix
 {
@@ -154,20 +157,12 @@ void for_each_matrix_row(const DeRhamComplex &complex,
     double weight;
   };
   std::vector<std::size_t> begin(numbers.global.size() + 1);
-  for_each_coefficient(
-    space, indices, [&](std::size_t, unsigned int, const std::uint32_t entry, double) {
-      ++begin[entry];
-    });
+  for_each_coefficient(space, indices, [&](auto, auto, const auto entry, auto) { ++begin[entry]; });
   std::partial_sum(begin.begin(), begin.end(), begin.begin());
   std::vector<Use> uses(begin.back());
-  for_each_coefficient(space,
-                       indices,
-                       [&](const std::size_t cell,
-                           const unsigned int i,
-                           const std::uint32_t entry,
-                           const double weight) {
-                         uses[--begin[entry]] = {static_cast<std::uint32_t>(cell), i, weight};
-                       });
+  for_each_coefficient(space, indices, [&](auto cell, auto i, auto entry, const double weight) {
+    uses[--begin[entry]] = {static_cast<std::uint32_t>(cell), i, weight};
+  });
 
   const CellMatrix matrix(complex.geometry, form, alpha, beta);
   MatrixRow row;
@@ -180,8 +175,8 @@ void for_each_matrix_row(const DeRhamComplex &complex,
     {
       const CellMatrix::Row values = matrix.row(uses[u].cell, uses[u].coefficient);
       for (unsigned int j = 0; j < space.basis.size; ++j)
-        if (std::abs(values[j]) >
-            1e-11 * std::sqrt(values[uses[u].coefficient] * matrix.scale(uses[u].cell, j)))
+        if (std::abs(values[j]) > negligible_entry * std::sqrt(values[uses[u].coefficient] *
+                                                               matrix.scale(uses[u].cell, j)))
           space.numbering.for_each_term(
             indices(uses[u].cell, j), [&](const std::uint32_t column, const double weight) {
               row.add(numbers.global[column], uses[u].weight * weight * values[j]);

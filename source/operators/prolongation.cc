@@ -1,3 +1,4 @@
+#include <helicity_mhd/mesh/cell_order.h>
 #include <helicity_mhd/operators/prolongation.h>
 
 namespace helicity_mhd
@@ -7,16 +8,10 @@ namespace
 /// For each owned cell of @p fine, the cell of @p coarse that is equal to it or its parent.
 std::vector<std::size_t> containing_cells(const Mesh &fine, const Mesh &coarse)
 {
-  const auto in_morton_order = [](const Mesh &mesh) {
-    std::vector<std::size_t> order(mesh.cells().size());
-    for (std::size_t c = 0; c < order.size(); ++c)
-      order[mesh.cells()[c].morton_number] = c;
-    return order;
-  };
-  const std::vector<std::size_t> fine_order = in_morton_order(fine);
+  const std::vector<std::size_t> fine_order = morton_order(fine.cells());
   std::vector<std::size_t> result(fine_order.size());
   auto next = fine_order.begin();
-  for (const std::size_t c : in_morton_order(coarse))
+  for (const std::size_t c : morton_order(coarse.cells()))
     for (int n = fine.cells()[*next].name.level == coarse.cells()[c].name.level ? 1 : 8; n > 0; --n)
       result[*next++] = c;
   return result;

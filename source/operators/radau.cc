@@ -49,7 +49,7 @@ std::vector<NodalBasis::Row> cell_rows(const NodalBasis &basis, const unsigned i
         values[i] *= is_on_wall(i) ? 0 : 1;
       add_ends(basis, 1, values);
       for (unsigned int i = 0; i < basis.size; ++i)
-        if (!is_on_wall(i) && std::abs(values[i]) > 1e-14)
+        if (!is_on_wall(i) && std::abs(values[i]) > NodalBasis::negligible_weight)
           rows[i].emplace_back(j, values[i]);
     }
   return rows;

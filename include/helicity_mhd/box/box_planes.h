@@ -10,11 +10,12 @@ struct Messages
   std::vector<int> counts, starts;
 };
 
-void exchange(const float *sent,
+void exchange(const void *sent,
               const Messages &to,
-              float *received,
+              void *received,
               const Messages &from,
-              MPI_Comm communicator);
+              MPI_Comm communicator,
+              MPI_Datatype type = MPI_FLOAT);
 
 /// A box's coefficients as planes of rows. Each rank has some whole planes.
 struct PlaneLayout

@@ -15,9 +15,11 @@ namespace helicity_mhd
 struct FlushSubnormals
 {
 #ifdef __SSE__
+  static constexpr unsigned int flush_to_zero = 0x8000, denormals_are_zero = 0x40;
+
   FlushSubnormals()
   {
-    _mm_setcsr(saved | 0x8040U);
+    _mm_setcsr(saved | flush_to_zero | denormals_are_zero);
   }
   ~FlushSubnormals()
   {
@@ -52,12 +54,14 @@ public:
   {
     double largest = convert(factor);
     MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, communicator);
-    if (std::isnormal(largest) && !(1e-7 < largest * factor && largest * factor < 1e7))
+    if (std::isnormal(largest) && !(1 / leeway < largest * factor && largest * factor < leeway))
       convert(factor = std::ldexp(1., -std::ilogb(largest)));
     return factor;
   }
 
 private:
+  /// How far from 1 the largest entry may get. Its square is then still well inside the range.
+  static constexpr double leeway = 1e7;
   double factor = 1;
 };
 } // namespace helicity_mhd

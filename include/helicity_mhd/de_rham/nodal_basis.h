@@ -13,6 +13,9 @@ class NodalBasis
 public:
   NodalBasis(Form form, unsigned int degree);
 
+  /// A weight between coefficients, which are of size 1, is below this only by round-off.
+  static constexpr double negligible_weight = 1e-14;
+
   const Form form;
   const int degree;
   const unsigned int size;

@@ -29,6 +29,7 @@ struct FormulaProgram
   bool uses_time = false;
   unsigned int n_random_calls = 0;
 
+  bool is_random() const { return n_random_calls > 0; }
   bool uses_position() const { return uses_coordinate != std::array<bool, 3>{}; }
 };
 

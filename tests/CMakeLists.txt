@@ -68,7 +68,7 @@ if(GTest_FOUND)
     ${MPIEXEC_EXECUTABLE} -n 11 $<TARGET_FILE:io_tests> --gtest_filter=*EightFiles)
   register_parallel(unit_tests)
 
-  add_test_program(mesh with_mesh GTest::gtest)
+  add_test_program(mesh with_shapes GTest::gtest)
   register_parallel(mesh_tests 2 4)
 else()
   # The solver builds without GoogleTest, but a suite with half its tests missing must not pass.

@@ -30,8 +30,8 @@ double seconds(const std::function<void()> &work)
 
 void measure(const unsigned int degree, const unsigned int n_cells)
 {
-  Parameters::Mesh box;
-  box.cells.fill(n_cells);
+  Parameters box;
+  box.mesh.cells.fill(n_cells);
   const Mesh mesh(make_shape(box), MPI_COMM_WORLD);
   const DeRhamComplex complex(mesh, degree);
   Vector a = complex.edges.make_vector(), b = a, c = a, B = complex.faces.make_vector();

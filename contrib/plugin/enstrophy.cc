@@ -17,7 +17,7 @@ struct EnstrophyPlugin : DiagnosticPlugin
     table.add("Enstrophy", is_wanted, "Adds the column enstrophy.");
   }
 
-  Diagnostic make(const Parameters &, Scheme &scheme, const GaussIntegrator &) const override
+  Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &) const override
   {
     if (!is_wanted)
       return {};

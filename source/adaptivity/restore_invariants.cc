@@ -14,6 +14,12 @@ using Factors = std::array<double, 6>;
 constexpr Factors unchanged{{1, 0, 0, 1, 0, 0}};
 constexpr std::array<std::size_t, 4> free_factors{{1, 2, 4, 5}};
 
+/// Squared mismatches at which Newton's method ends: at once, and after its quadratic phase.
+constexpr double met = 1e-30, stalled = 1e-27;
+constexpr unsigned int quadratic_iterations = 5, most_iterations = 30;
+/// The round-off of a form, of a field that is a difference, and of the energy of such a field.
+constexpr double of_form = 1e-16, of_difference = 1e-14, of_energy = 1e-26;
+
 struct QuadraticForm
 {
   std::array<Factors, 6> matrix{};
@@ -60,7 +66,7 @@ bool meet(const std::array<QuadraticForm, 3> &forms,
           double &size)
 {
   x = unchanged;
-  for (unsigned int iteration = 0; iteration < 30; ++iteration)
+  for (unsigned int iteration = 0; iteration < most_iterations; ++iteration)
   {
     std::vector<double> mismatch(n), gram(n * n);
     std::vector<std::vector<double>> gradients, directions;
@@ -68,20 +74,19 @@ bool meet(const std::array<QuadraticForm, 3> &forms,
     {
       mismatch[k] = forms[k].mismatch(x);
       gradients.push_back(forms[k].gradient(x));
-      directions.push_back(solve_gram(metric, gradients[k], 1e-10));
+      directions.push_back(solve_gram(metric, gradients[k]));
       // An invariant that no direction moves must not turn round-off into a correction.
-      if (product(gradients[k], directions[k]) < 1e-16)
+      if (product(gradients[k], directions[k]) < of_form)
         directions[k] = gradients[k] = std::vector<double>(free_factors.size());
     }
-    if (product(mismatch, mismatch) < 1e-30 ||
-        (iteration > 5 && product(mismatch, mismatch) < 1e-27))
+    if (product(mismatch, mismatch) < (iteration > quadratic_iterations ? stalled : met))
       break;
-    if (iteration == 29)
+    if (iteration + 1 == most_iterations)
       return false;
 
     for (std::size_t k = 0; k < n * n; ++k)
       gram[k] = product(gradients[k / n], directions[k % n]);
-    const std::vector<double> multipliers = solve_gram(gram, mismatch, 1e-10);
+    const std::vector<double> multipliers = solve_gram(gram, mismatch);
     for (std::size_t k = 0; k < n; ++k)
       for (std::size_t i = 0; i < free_factors.size(); ++i)
         x[free_factors[i]] += multipliers[k] * directions[k][i];
@@ -166,7 +171,7 @@ Restoration restore_invariants(Scheme &scheme, BlockVector &state, const Restora
     Subspace &interior = scheme.projection.interior;
     scheme.solvers.remove_gradient(u[2]);
     interior.add(A[2] = 0, 1, interior.solvers.project(interior.part(load)));
-    scheme.projection.remove_gradient(A[2], 1e-11);
+    scheme.projection.remove_gradient(A[2], gauge::for_helicity);
   }
   const double magnetic_energy = energy_of(scheme, potential, scheme.harmonic.field);
   for (const std::size_t i : {1, 2})
@@ -175,7 +180,7 @@ Restoration restore_invariants(Scheme &scheme, BlockVector &state, const Restora
     // round-off of a strong guide field.
     for (unsigned int pass = 0; pass < 2; ++pass)
       scheme.projection.set_circulations(A[i]);
-    if (energy_of(scheme, A[i], {}) * (i == 2 ? length * length : 1) <= 1e-26 * magnetic_energy)
+    if (energy_of(scheme, A[i], {}) * (i == 2 ? length * length : 1) <= of_energy * magnetic_energy)
       A[i] = 0;
   }
 
@@ -188,9 +193,9 @@ Restoration restore_invariants(Scheme &scheme, BlockVector &state, const Restora
                whole = kinetic_energy + magnetic_energy;
   const double harmonic_energy = energy_of(scheme, {}, scheme.harmonic.field),
                harmonic_loss = target.harmonic_energy - harmonic_energy;
-  const bool harmonic_changed = std::abs(harmonic_loss) > 1e-14 * harmonic_energy;
+  const bool harmonic_changed = std::abs(harmonic_loss) > of_difference * harmonic_energy;
   const double share =
-    harmonic_changed || whole == 0 ? 1 : std::clamp(std::sqrt(rest / whole), 1e-16, 1.);
+    harmonic_changed || whole == 0 ? 1 : std::clamp(std::sqrt(rest / whole), of_form, 1.);
   const double squared_B = 2 * magnetic_energy / scheme.coupling;
   energy.scale = share * whole;
   cross.scale = share * std::sqrt(2 * whole * squared_B);

@@ -1,4 +1,5 @@
 #include <helicity_mhd/adaptivity/transfer.h>
+#include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/operators/cell_loop.h>
 #include <helicity_mhd/operators/operators.h>
 
@@ -6,6 +7,19 @@ namespace helicity_mhd
 {
 namespace
 {
+using Role = NamedField::Role;
+
+/// Of the projections after a change of mesh: a tenth of what the guard asks of the helicity.
+constexpr double tolerance = 1e-12;
+
+std::map<std::string, Form> further_forms(const Scheme &scheme)
+{
+  std::map<std::string, Form> forms;
+  for (const NamedField &field : scheme.field_list().with(Role::further))
+    forms[field.name] = field.space->basis.form;
+  return forms;
+}
+
 /// The constraints of a new mesh change the potential's trace, but a wall's faces belong to one
 /// cell each, so they can keep the flux that was carried.
 void keep_wall_flux(Scheme &scheme, const CellValues &potential)
@@ -28,15 +42,19 @@ void keep_wall_flux(Scheme &scheme, const CellValues &potential)
 CellState::CellState(const Scheme &scheme, const BlockVector &state)
   : n_memory(static_cast<unsigned int>(scheme.memory.size()))
   , fluxes(scheme.harmonic.fluxes)
+  , further(further_forms(scheme))
   , circulations(scheme.projection.circulations(magnetic_part_of(state)))
 {
   std::vector<const Vector *> vectors;
   for (unsigned int b = 0; b < state.n_blocks(); ++b)
-    vectors.push_back(&state.block(b));
+    if (scheme.field_list().state()[b].role != Role::further)
+      vectors.push_back(&state.block(b));
   if (scheme.harmonic.potential.size() > 0)
     vectors.push_back(&scheme.harmonic.potential);
   for (const Vector &vector : scheme.memory)
     vectors.push_back(&vector);
+  for (const auto &entry : further)
+    vectors.push_back(&state.block(entry.first));
   for (const Vector *vector : vectors)
     values_per_cell += vector->space().basis.size;
 
@@ -58,23 +76,69 @@ CellValues CellState::part(const std::size_t first, const std::size_t size) cons
   return result;
 }
 
+std::size_t CellState::own_size(const unsigned int degree) const
+{
+  std::size_t size = values_per_cell;
+  for (const auto &entry : further)
+    size -= kernels::dofs_per_cell(entry.second, static_cast<int>(degree));
+  return size;
+}
+
+std::vector<NodalBasis> CellState::bases(const unsigned int degree) const
+{
+  const NodalBasis edges(Form::edge, degree);
+  std::vector<NodalBasis> result(own_size(degree) / edges.size, edges);
+  for (const auto &entry : further)
+    result.emplace_back(entry.second, degree);
+  return result;
+}
+
+template <typename Visit>
+void CellState::for_each_further(const Scheme &scheme, const Visit &visit) const
+{
+  std::size_t first = own_size(scheme.complex.degree);
+  for (const auto &[name, form] : further)
+  {
+    const std::size_t size = kernels::dofs_per_cell(form, static_cast<int>(scheme.complex.degree));
+    for (const NamedField &field : scheme.field_list().with(Role::further))
+      if (field.name == name && field.space->basis.form == form)
+        visit(*field.space, name, part(first, size));
+    first += size;
+  }
+}
+
+void CellState::check_further_fields(const Scheme &scheme) const
+{
+  const std::map<std::string, Form> wanted = further_forms(scheme);
+  const auto [there, here] =
+    std::mismatch(further.begin(), further.end(), wanted.begin(), wanted.end());
+  if (there != further.end() && (here == wanted.end() || *there < *here))
+    throw InputError("Cannot resume: this run lacks the checkpoint's field '" + there->first +
+                     "'.");
+  if (here != wanted.end())
+    throw InputError("Cannot resume: the checkpoint lacks the field '" + here->first +
+                     "'. Start from it as Initial conditions/Earlier run instead.");
+}
+
 BlockVector CellState::restore(Scheme &scheme) const
 {
-  const std::vector<const Space *> spaces = scheme.state_spaces();
-  BlockVector state = make_block_vector(spaces);
+  BlockVector state = scheme.field_list().make_state();
   std::size_t first = 0;
-  for (unsigned int b = 0; b < spaces.size(); first += spaces[b++]->basis.size)
-    state.block(b) = spaces[b]->from_cells(part(first, spaces[b]->basis.size));
+  const auto next = [&](const Space &space) {
+    return space.from_cells(part(std::exchange(first, first + space.basis.size), space.basis.size));
+  };
+  for (const NamedField &field : scheme.field_list().state())
+    if (field.role != Role::further)
+      state.block(field.name) = next(*field.space);
 
   const Space &edges = scheme.complex.edges;
-  const std::size_t size = edges.basis.size;
-  const auto next = [&] {
-    return edges.from_cells(part(std::exchange(first, first + size), size));
-  };
-  if (first + n_memory * size < values_per_cell)
-    scheme.harmonic = scheme.projection.harmonic_field(fluxes, next());
+  if (first + std::size_t{n_memory} * edges.basis.size < own_size(scheme.complex.degree))
+    scheme.harmonic = scheme.projection.harmonic_field(fluxes, next(edges));
   scheme.memory.resize(n_memory);
-  std::generate(scheme.memory.begin(), scheme.memory.end(), next);
+  std::generate(scheme.memory.begin(), scheme.memory.end(), [&] { return next(edges); });
+  for_each_further(scheme, [&](const Space &space, const auto &name, const CellValues &stored) {
+    state.block(name) = space.from_cells(stored);
+  });
   return state;
 }
 
@@ -82,11 +146,11 @@ void CellState::carry(Mesh &mesh,
                       const std::vector<Mesh::Change> &changes,
                       const unsigned int degree)
 {
-  const NodalBasis basis(Form::edge, degree);
+  const std::vector<NodalBasis> all = bases(degree);
   const auto for_each_block = [&](const auto member) {
     return [&, member](const unsigned int child, const double *in, double *out) {
-      for (unsigned int first = 0; first < values_per_cell; first += basis.size)
-        (basis.*member)(child, in + first, out + first);
+      for (auto basis = all.begin(); basis != all.end(); in += basis->size, out += basis++->size)
+        (*basis.*member)(child, in, out);
     };
   };
   mesh.adapt(changes,
@@ -141,15 +205,28 @@ BlockVector CellState::make_conforming(Scheme &scheme) const
   operators::face_mass(complex, whole, scheme.harmonic.field);
   combine(whole, 1, B_load);
 
-  scheme.projection.add_curl_projection(A, B_load, 1e-12, scheme.solvers.face_load_norm(whole));
+  scheme.projection.add_curl_projection(A, B_load, tolerance, scheme.solvers.face_load_norm(whole));
   scheme.projection.interior.solvers.release_curl_curl();
   if (!scheme.walls.pseudo_vacuum.empty())
-    scheme.projection.remove_gradient(A, 1e-11);
+    scheme.projection.remove_gradient(A, gauge::for_helicity);
   scheme.projection.set_circulations(A, kept);
   u = scheme.solvers.project(u_load);
   // A given flow need not be divergence-free.
   if (!scheme.is_flow_given())
     scheme.solvers.remove_gradient(u);
+
+  for_each_further(scheme, [&](const Space &space, const auto &name, const CellValues &carried) {
+    PointEvaluator points(complex.geometry, kernels::gauss(static_cast<int>(complex.degree) + 1));
+    CellValues loads(carried.size());
+    std::vector<Point> at_points;
+    for (std::size_t cell = 0; cell < space.n_cells; ++cell)
+    {
+      points.reinit(cell);
+      points.values(space.basis, carried, at_points);
+      points.integrate(space.basis, at_points, loads);
+    }
+    state.block(name) = solve_mass(complex, space.assemble(loads), tolerance);
+  });
   return state;
 }
 } // namespace helicity_mhd

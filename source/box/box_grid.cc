@@ -22,17 +22,6 @@ std::array<unsigned int, 3> count_coarse_cells(const Shape &shape)
     }
   return counts;
 }
-
-template <typename Values>
-void take_largest(Values &values, MPI_Comm communicator)
-{
-  MPI_Allreduce(MPI_IN_PLACE,
-                values.data(),
-                static_cast<int>(values.size()),
-                MPI_DOUBLE,
-                MPI_MAX,
-                communicator);
-}
 } // namespace
 
 std::optional<BoxGrid> BoxGrid::find(const DeRhamComplex &complex)
@@ -54,7 +43,7 @@ std::optional<BoxGrid> BoxGrid::find(const DeRhamComplex &complex)
     for (unsigned int f = 0; f < 6; ++f)
       found[f] += static_cast<double>(complex.nodes.constrained_boundaries.count(cell.boundary[f]));
   }
-  take_largest(found, mesh.communicator());
+  found = max_over_ranks(found, mesh.communicator());
   const auto level = static_cast<int>(finest);
   if (is_curved > 0 || std::ldexp(1. * counts[0] * counts[1] * counts[2], 3 * level) !=
                          static_cast<double>(mesh.n_global_cells()))
@@ -78,7 +67,7 @@ std::optional<BoxGrid> BoxGrid::find(const DeRhamComplex &complex)
       axis.widths[grid.cells[c][d]] =
         std::sqrt(geometry.volume(c) / geometry.mean_metric(c)[d]) / geometry.length_unit();
     }
-    take_largest(axis.widths, mesh.communicator());
+    axis.widths = max_over_ranks(axis.widths, mesh.communicator());
   }
   return grid;
 }

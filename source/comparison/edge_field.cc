@@ -4,6 +4,7 @@
 #include <helicity_mhd/operators/cell_loop.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/schemes/edge_flow.h>
+#include <helicity_mhd/solvers/multigrid.h>
 
 namespace helicity_mhd
 {
@@ -22,18 +23,13 @@ Values lower_index(const Cell &cell, Values field)
 class EdgeFieldScheme : public EdgeFlowScheme
 {
 public:
-  using EdgeFlowScheme::EdgeFlowScheme;
+  EdgeFieldScheme(const Parameters &parameters, const Case &problem, LinearSolvers &solvers);
 
-  double sweep(Stage &stage, double reduction) override;
+  double relative_change(Stage &stage) const override;
   Balance balance_rates(const Stage &stage) const override;
   Invariants invariants(const BlockVector &state) override;
 
   Guarantees guarantees() const override { return {true, false, false}; }
-
-  std::vector<const Space *> auxiliary_spaces() const override
-  {
-    return {&complex.nodes, &complex.edges};
-  }
 
   std::uint64_t n_unknowns() const override
   {
@@ -49,10 +45,10 @@ public:
 
   BlockVector initial_state(const InitialData &data) override
   {
-    BlockVector state = make_block_vector(state_spaces());
-    state.block(velocity) = initial_velocity(data.velocity);
-    state.block(magnetic) = solvers.project(complex.edges.assemble(data.magnetic_field.loads));
-    solvers.remove_gradient(state.block(magnetic));
+    BlockVector state = declared.make_state();
+    state.block("u") = initial_velocity(data.velocity);
+    state.block("B") = solvers.project(complex.edges.assemble(data.magnetic_field.loads));
+    solvers.remove_gradient(state.block("B"));
     return state;
   }
 
@@ -62,25 +58,19 @@ public:
     prepare_constraint(stage, state, time);
   }
 
-  void apply_metric(const std::size_t block, Vector &result, const Vector &change) const override
-  {
-    operators::mass_and_curl_curl(complex, block == velocity ? 1 : coupling, 0, result, change);
-  }
-
   double crossing_rate(const BlockVector &state) const override
   {
-    return largest_crossing_rate(
-      complex, state.block(velocity), state.block(magnetic), Form::edge, coupling);
+    return largest_crossing_rate(complex, state.block("u"), state.block("B"), Form::edge, coupling);
   }
 
   Fields fields(const BlockVector &state, const bool with_potential) override
   {
     Fields result;
-    result.velocity = {complex.edges, state.block(velocity)};
-    result.magnetic_field = {complex.edges, state.block(magnetic)};
+    result.velocity = {complex.edges, state.block("u")};
+    result.magnetic_field = {complex.edges, state.block("B")};
     if (with_potential)
     {
-      result.projected_magnetic_field = {complex.faces, find_potential(state.block(magnetic))};
+      result.projected_magnetic_field = {complex.faces, find_potential(state.block("B"))};
       result.vector_potential = {complex.edges, A};
     }
     return result;
@@ -88,29 +78,24 @@ public:
 
   void add_derived_fields(const Stage &stage, Fields &result) override
   {
-    const Vector &B = stage.values.block(magnetic);
+    const Vector &B = stage.values.block("B");
     Vector j = complex.faces.make_vector(), load = complex.edges.make_vector();
     operators::curl(complex, j, B);
     cell_loop(complex,
-              std::tuple(edge(stage.values.block(velocity)), edge(B)),
+              std::tuple(edge(stage.values.block("u")), edge(B)),
               std::tuple(edge(load)),
               [this](const auto &, const auto &u, const auto &B, auto &E) {
                 E = resistivity * pairing(curl(B)) - integrate(cross(at_points(u), at_points(B)));
               });
     result.electric_field = {complex.edges, solvers.project(load)};
-    result.vorticity = {complex.edges, stage.unknowns.block(vorticity)};
+    result.vorticity = {complex.edges, stage.unknowns.block("omega")};
     result.current = {complex.faces, j};
-    result.total_pressure = {complex.nodes, stage.unknowns.block(pressure)};
+    result.total_pressure = {complex.nodes, stage.unknowns.block("P")};
   }
 
 private:
-  enum Block : unsigned int
-  {
-    velocity,
-    magnetic,
-    pressure,
-    vorticity
-  };
+  void project(const Stage &stage, BlockVector &r) const;
+  void evolve(const Stage &stage, BlockVector &r) const;
 
   /// B has no potential, so this finds that of its divergence-free projection, and returns the
   /// projection.
@@ -125,19 +110,47 @@ private:
     return magnetic_field(complex, harmonic, A);
   }
 
-  Vector residual = complex.edges.make_vector(), A = complex.edges.make_vector();
+  Vector A = complex.edges.make_vector();
 };
 
-double EdgeFieldScheme::sweep(Stage &stage, const double reduction)
+EdgeFieldScheme::EdgeFieldScheme(const Parameters &parameters,
+                                 const Case &problem,
+                                 LinearSolvers &solvers)
+  : EdgeFlowScheme(parameters, problem, solvers)
 {
-  BlockVector &x = stage.unknowns;
-  Vector &r_momentum = velocity_pressure.momentum(), &r_constraint = velocity_pressure.constraint();
-  const auto u = edge(stage.values.block(velocity)), B = edge(stage.values.block(magnetic)),
-             omega = edge(x.block(vorticity));
+  const Operator magnetic_energy = make_matrix(complex, Form::edge, coupling, 0);
+  declared.add({"u", &complex.edges, NamedField::Role::flow});
+  declared.add({"B", &complex.edges, NamedField::Role::magnetic, magnetic_energy});
+  declared.add({"P", &complex.nodes});
+  declared.add(projected_field("omega", solvers));
 
-  const auto projection = [](const auto &cell, const auto &u, const auto &omega, auto &r_omega) {
-    r_omega = pairing(curl(u)) - cell.mass(omega);
+  const auto of_omega = [this](Stage &stage, const BlockVector &r, const double reduction) {
+    add_mass_inverse(this->solvers, {"omega"}, stage, r, reduction);
   };
+  const auto of_rates = [this](Stage &stage, BlockVector &r, const double reduction) {
+    const double step = stage.implicit_step;
+    std::vector<EdgeSystem> induction{
+      {stage.unknowns.block("B"), r.block("B"), step * resistivity}};
+    this->solvers.improve(induction, reduction);
+    stage.squared_corrections["B"] = induction[0].squared_correction;
+    add_flow_inverse(stage, r, step * viscosity, reduction);
+  };
+  equations = {{[this](auto &stage, auto &r) { project(stage, r); }, of_omega},
+               {[this](auto &stage, auto &r) { evolve(stage, r); }, of_rates}};
+}
+
+void EdgeFieldScheme::project(const Stage &stage, BlockVector &r) const
+{
+  cell_loop(complex,
+            std::tuple(edge(stage.values.block("u")), edge(stage.unknowns.block("omega"))),
+            std::tuple(edge(r.block("omega"))),
+            [](const auto &cell, const auto &u, const auto &omega, auto &r_omega) {
+              r_omega = pairing(curl(u)) - cell.mass(omega);
+            });
+}
+
+void EdgeFieldScheme::evolve(const Stage &stage, BlockVector &r) const
+{
   const auto evolution = [this](const auto &cell,
                                 const auto &u,
                                 const auto &B,
@@ -161,34 +174,31 @@ double EdgeFieldScheme::sweep(Stage &stage, const double reduction)
     incompressibility = -1 * grad_transpose(inertia);
   };
 
-  cell_loop(complex, std::tuple(u, omega), std::tuple(edge(residual)), projection);
-  std::vector<EdgeSystem> auxiliary{{x.block(vorticity), residual}};
-  solvers.improve(auxiliary, reduction);
-
+  const auto value = [&](const char *name) { return edge(stage.values.block(name)); };
+  const auto unknown = [&](const char *name) { return edge(stage.unknowns.block(name)); };
   cell_loop(
     complex,
     std::tuple(
-      u, B, omega, edge(x.block(velocity)), edge(x.block(magnetic)), node(x.block(pressure))),
-    std::tuple(edge(r_momentum), edge(residual), node(r_constraint)),
+      value("u"), value("B"), unknown("omega"), unknown("u"), unknown("B"), node(stage.pressure())),
+    std::tuple(edge(r.block("u")), edge(r.block("B")), node(r.block("P"))),
     evolution);
-  combine(r_momentum, 1, stage.force);
-  combine(r_constraint, 1, stage.constraint);
+  combine(r.block("u"), 1, stage.force);
+  combine(r.block("P"), 1, stage.constraint);
   if (stage.electric_source.size() > 0)
   {
-    Vector source = zero_like(residual);
+    Vector source = complex.edges.make_vector();
     operators::curl_transpose(complex, source, stage.electric_source);
-    combine(residual, -1, source);
+    combine(r.block("B"), -1, source);
   }
+}
 
-  EdgeSystem induction{x.block(magnetic), residual, stage.implicit_step * resistivity};
-  const double squared_u = velocity_pressure.improve(
-    x.block(velocity), x.block(pressure), stage.implicit_step * viscosity, induction, reduction);
-
+double EdgeFieldScheme::relative_change(Stage &stage) const
+{
   const auto [du, dB, flow, field] =
-    sum_over_ranks(std::array{squared_u,
-                              induction.squared_correction,
-                              squared_norm(stage.values.block(velocity)),
-                              squared_norm(stage.values.block(magnetic))},
+    sum_over_ranks(std::array{stage.squared_corrections["u"],
+                              stage.squared_corrections["B"],
+                              squared_norm(stage.values.block("u")),
+                              squared_norm(stage.values.block("B"))},
                    complex.communicator());
   const double dt = stage.step_size;
   return stage.for_flow.measure(dt * dt * du, flow + stage.squared_impulse + coupling * field) +
@@ -198,7 +208,7 @@ double EdgeFieldScheme::sweep(Stage &stage, const double reduction)
 Balance EdgeFieldScheme::balance_rates(const Stage &stage) const
 {
   // The continuous laws; the defects then show what the scheme adds to them.
-  const Vector &u = stage.values.block(velocity), &B = stage.values.block(magnetic);
+  const Vector &u = stage.values.block("u"), &B = stage.values.block("B");
   Vector omega = complex.faces.make_vector(), j = zero_like(omega), omega_load = zero_like(omega),
          minus_E = zero_like(omega), j_load = zero_like(u);
   operators::curl(complex, omega, u);
@@ -219,7 +229,7 @@ Balance EdgeFieldScheme::balance_rates(const Stage &stage) const
 
 Invariants EdgeFieldScheme::invariants(const BlockVector &state)
 {
-  const Vector &u = state.block(velocity), &B = state.block(magnetic);
+  const Vector &u = state.block("u"), &B = state.block("B");
   Vector u_load = zero_like(u), B_load = zero_like(u), div_u = complex.nodes.make_vector(),
          div_B = zero_like(div_u);
   operators::mass(complex, u_load, u);
@@ -227,12 +237,12 @@ Invariants EdgeFieldScheme::invariants(const BlockVector &state)
   operators::grad_transpose(complex, div_u, u_load);
   operators::grad_transpose(complex, div_B, B_load);
 
-  Vector projected = find_potential(B);
+  Vector projected = find_potential(B), partner = zero_like(B);
   combine(projected, 1, harmonic.field);
-  operators::pairing(complex, residual, projected);
+  operators::pairing(complex, partner, projected);
   return {dot(u, u_load) / 2,
           coupling * dot(B, B_load) / 2,
-          dot(A, residual),
+          dot(A, partner),
           dot(u, B_load),
           weak_norm(div_B),
           weak_norm(div_u)};
@@ -245,6 +255,8 @@ struct EdgeFieldPlugin : SchemePlugin
   {
     return std::make_unique<EdgeFieldScheme>(parameters, problem, solvers);
   }
+
+  bool can_be_planar() const override { return true; }
 };
 
 const Registration<EdgeFieldPlugin> registration("edge field");

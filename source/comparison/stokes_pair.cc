@@ -11,49 +11,27 @@
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/parameters/cross_checks.h>
 #include <helicity_mhd/schemes/edge_flow.h>
+#include <helicity_mhd/solvers/multigrid.h>
 
 namespace helicity_mhd
 {
 namespace
 {
-PointField as_point_field(const std::vector<Point> &values)
-{
-  PointField result;
-  for (std::size_t q = 0; q < values.size(); ++q)
-    for (std::size_t c = 0; c < 3; ++c)
-      result.values[c][q] = values[q][c];
-  return result;
-}
-
 constexpr char pollution_column[] = "helicity_pollution";
 
 class StokesPairScheme : public Scheme
 {
 public:
-  StokesPairScheme(const Parameters &parameters, const Case &problem, LinearSolvers &solvers)
-    : Scheme(parameters, problem, solvers)
-    , fluid(complex.mesh, parameters.mesh)
-    , sides(cell_sides(parameters.mesh))
-  {}
+  StokesPairScheme(const Parameters &parameters, const Case &problem, LinearSolvers &solvers);
 
-  InitialData sample_initial_data() const override;
+  BlockVector initial_state(const InitialData &data) override;
   void prepare(Stage &stage, const BlockVector &state, double time) override;
-  double sweep(Stage &stage, double reduction) override;
+  double relative_change(Stage &stage) const override;
   Balance balance_rates(const Stage &stage) const override;
   Invariants invariants(const BlockVector &state) override;
 
   Guarantees guarantees() const override { return {true, false, true}; }
   std::vector<std::string> budget_columns() const override { return {pollution_column}; }
-
-  std::vector<const Space *> state_spaces() const override
-  {
-    return {&fluid.velocity, &fluid.velocity, &fluid.velocity, &complex.edges};
-  }
-
-  std::vector<const Space *> auxiliary_spaces() const override
-  {
-    return {&fluid.pressure, &complex.edges};
-  }
 
   std::uint64_t n_unknowns() const override
   {
@@ -62,24 +40,11 @@ public:
            2 * complex.edges.numbering.n_global_unknowns;
   }
 
-  BlockVector initial_state(const InitialData &data) override
+  InitialData sample_initial_data() const override
   {
-    BlockVector state = make_block_vector(state_spaces());
-    harmonic =
-      projection.project(complex.faces.assemble(data.magnetic_field.loads), state.block(potential));
-    solvers.release_curl_curl();
-    const BlockVector u = fluid.solve(0, fluid.assemble(data.velocity.loads), 1e-14);
-    for (unsigned int c = 0; c < 3; ++c)
-      state.block(c) = u.block(c);
-    return state;
-  }
-
-  void apply_metric(const std::size_t block, Vector &result, const Vector &change) const override
-  {
-    if (block == potential)
-      operators::mass_and_curl_curl(complex, 0, coupling, result, change);
-    else
-      result = fluid.apply(1, 0, change);
+    return {{complex, Form::edge, problem.initial_velocity},
+            {complex, Form::face, problem.initial_magnetic_field},
+            "u = 0"};
   }
 
   double crossing_rate(const BlockVector &state) const override
@@ -95,44 +60,39 @@ public:
   Fields fields(const BlockVector &state, const bool with_potential) override
   {
     Fields result;
-    result.velocity = {fluid.velocity, state.block(0), state.block(1), state.block(2)};
+    result.velocity = fluid.field(state);
     result.magnetic_field = {complex.faces, magnetic_field_of(state)};
     if (with_potential)
-      result.vector_potential = coulomb_gauge(state.block(potential));
+      result.vector_potential = coulomb_gauge(state.block("A"));
     return result;
   }
 
   void add_derived_fields(const Stage &stage, Fields &result) override
   {
-    result.electric_field = electric_field(stage.unknowns.block(potential));
-    result.vorticity = {complex.edges, solvers.project(vorticity_load(stage.values))};
-    result.current = {complex.edges, stage.unknowns.block(current)};
-    result.total_pressure = {fluid.pressure, stage.unknowns.block(pressure)};
+    result.electric_field = electric_field(stage.unknowns.block("A"));
+    result.vorticity = {complex.edges, solvers.project(load_of(stage.values, Form::edge))};
+    result.current = {complex.edges, stage.unknowns.block("j")};
+    result.total_pressure = {fluid.pressure, stage.unknowns.block("P")};
   }
 
   void regauge(BlockVector &state) override
   {
-    solvers.remove_gradient(state.block(potential), 1e-4);
+    solvers.remove_gradient(state.block("A"), gauge::rough);
   }
 
 private:
-  /// They follow the three of the velocity.
-  enum Block : unsigned int
-  {
-    potential = 3,
-    pressure,
-    current
-  };
-
+  void find_rates(const Stage &stage, BlockVector &r) const;
+  void add_rates(Stage &stage, const BlockVector &r, double reduction);
   void integrate_sources(Stage &stage) const;
 
   /// The loads of u x curl u + c j x B on the velocity, and of u x B on the edges.
   std::pair<BlockVector, Vector> nonlinear_terms(const Stage &stage, const Vector &B) const;
-  Vector vorticity_load(const BlockVector &u) const;
+  /// That of curl u on the edges, or of u on the faces.
+  Vector load_of(const BlockVector &u, Form form) const;
 
   Vector magnetic_field_of(const BlockVector &state) const
   {
-    return magnetic_field(complex, harmonic, state.block(potential));
+    return magnetic_field(complex, harmonic, state.block("A"));
   }
 
   /// The load of curl B on the edges, and the squared L2 norm of B.
@@ -146,28 +106,63 @@ private:
 
   TaylorHood fluid;
   const Point sides;
+  /// Of the stage at hand.
+  Vector curl_B;
+  double squared_B = 0;
   const std::size_t n_cells = complex.geometry.n_cells;
-  const std::size_t n_velocity_values = 3 * n_cells * fluid.velocity.basis.size;
-  const PointTables nodes{fluid.velocity.basis, sides}, edges{complex.edges.basis, sides},
-    faces{complex.faces.basis, sides};
+  /// Enough for products of three fields of degree 2.
+  mutable PointEvaluator points{complex.geometry, kernels::gauss(4)};
 };
 
-InitialData StokesPairScheme::sample_initial_data() const
+StokesPairScheme::StokesPairScheme(const Parameters &parameters,
+                                   const Case &problem,
+                                   LinearSolvers &solvers)
+  : Scheme(parameters, problem, solvers)
+  , fluid(complex.mesh, parameters.mesh)
+  , sides(cell_sides(parameters.mesh))
 {
-  InitialData data{{complex, Form::edge, problem.initial_velocity},
-                   {complex, Form::face, problem.initial_magnetic_field},
-                   "u = 0"};
-  data.velocity.loads.assign(n_velocity_values, 0);
-  PointEvaluator points(complex.geometry, kernels::gauss(PointField::n_points_1d));
-  std::vector<Point> u(points.n_points);
+  const Operator kinetic_energy = [this](Vector &load,
+                                         const Vector &v) { load = fluid.apply(1, 0, v); },
+                 magnetic_energy = make_matrix(complex, Form::edge, 0, coupling);
+  for (const char *name : {"u", "v", "w"})
+    declared.add({name, &fluid.velocity, NamedField::Role::flow, kinetic_energy});
+  declared.add({"A", &complex.edges, NamedField::Role::magnetic, magnetic_energy});
+  declared.add({"P", &fluid.pressure});
+  declared.add(projected_field("j", solvers));
+
+  const auto ampere = [this](const Stage &stage, BlockVector &r) {
+    std::tie(curl_B, squared_B) = curl_and_norm(magnetic_field_of(stage.values));
+    operators::add_mass(complex, -1, r.block("j") = curl_B, stage.unknowns.block("j"));
+  };
+  const auto add_current = [this](Stage &stage, const BlockVector &r, const double reduction) {
+    add_mass_inverse(this->solvers, {"j"}, stage, r, reduction);
+  };
+  equations = {{ampere, add_current},
+               {[this](auto &stage, auto &r) { find_rates(stage, r); },
+                [this](auto &&...arguments) { add_rates(arguments...); }}};
+}
+
+BlockVector StokesPairScheme::initial_state(const InitialData &data)
+{
+  BlockVector state = declared.make_state();
+  harmonic =
+    projection.project(complex.faces.assemble(data.magnetic_field.loads), state.block("A"));
+  solvers.release_curl_curl();
+
+  // The data were sampled at these very points, so this cannot throw.
+  VelocityValues loads = fluid.zero_values();
+  std::vector<Point> values(points.n_points);
   for (std::size_t cell = 0; cell < n_cells && problem.initial_velocity; ++cell)
   {
     points.reinit(cell);
     for (unsigned int q = 0; q < points.n_points; ++q)
-      u[q] = problem.initial_velocity(points.position(q), 0);
-    nodes.integrate(as_point_field(u), data.velocity.loads, cell);
+      values[q] = problem.initial_velocity(points.position(q), 0);
+    fluid.integrate(points, values, loads);
   }
-  return data;
+  const BlockVector u = fluid.solve(0, fluid.assemble(loads), LinearSolvers::divergence_round_off);
+  for (unsigned int c = 0; c < 3; ++c)
+    state.block(c) = u.block(c);
+  return state;
 }
 
 void StokesPairScheme::prepare(Stage &stage, const BlockVector &state, double)
@@ -185,9 +180,9 @@ void StokesPairScheme::prepare(Stage &stage, const BlockVector &state, double)
 
 void StokesPairScheme::integrate_sources(Stage &stage) const
 {
-  CellValues on_velocity(n_velocity_values), on_faces(n_cells * complex.faces.basis.size),
+  VelocityValues on_velocity = fluid.zero_values();
+  CellValues on_faces(n_cells * complex.faces.basis.size),
     electric(n_cells * complex.edges.basis.size);
-  PointEvaluator points(complex.geometry, kernels::gauss(PointField::n_points_1d));
   std::vector<Point> f(points.n_points), s(points.n_points);
   on_all_ranks(complex.communicator(), [&] {
     for (std::size_t cell = 0; cell < n_cells; ++cell)
@@ -199,10 +194,9 @@ void StokesPairScheme::integrate_sources(Stage &stage) const
         f[q] = sources.force;
         s[q] = sources.electric;
       }
-      const PointField force = as_point_field(f);
-      nodes.integrate(force, on_velocity, cell);
-      faces.integrate(force, on_faces, cell);
-      edges.integrate(as_point_field(s), electric, cell);
+      fluid.integrate(points, f, on_velocity);
+      points.integrate(complex.faces.basis, f, on_faces);
+      points.integrate(complex.edges.basis, s, electric);
     }
   });
   stage.force_components = fluid.assemble(on_velocity);
@@ -215,79 +209,91 @@ void StokesPairScheme::integrate_sources(Stage &stage) const
 std::pair<BlockVector, Vector> StokesPairScheme::nonlinear_terms(const Stage &stage,
                                                                  const Vector &B) const
 {
-  const CellValues u_cells = fluid.to_cells(stage.values), B_cells = complex.faces.to_cells(B),
-                   j_cells = complex.edges.to_cells(stage.unknowns.block(current));
-  CellValues momentum(u_cells.size()), ohm(j_cells.size());
+  const Field velocity = fluid.field(stage.values), field(complex.faces, B),
+              current(complex.edges, stage.unknowns.block("j"));
+  VelocityValues momentum = fluid.zero_values();
+  CellValues ohm(n_cells * complex.edges.basis.size);
+  std::vector<Point> forces(points.n_points), electromotive(points.n_points);
   for (std::size_t cell = 0; cell < n_cells; ++cell)
   {
-    const PointField u_q = nodes.values(u_cells, cell), B_q = faces.values(B_cells, cell);
-    PointField forces, electromotive;
-    forces.add_cross(1, u_q, nodes.curl(u_cells, cell));
-    forces.add_cross(coupling, edges.values(j_cells, cell), B_q);
-    electromotive.add_cross(1, u_q, B_q);
-    nodes.integrate(forces, momentum, cell);
-    edges.integrate(electromotive, ohm, cell);
+    points.reinit(cell);
+    const std::vector<Point> omega = velocity.curl(points), &u = velocity.values(points),
+                             &B_q = field.values(points), &j = current.values(points);
+    for (unsigned int q = 0; q < points.n_points; ++q)
+    {
+      forces[q] = cross(u[q], omega[q]) + coupling * cross(j[q], B_q[q]);
+      electromotive[q] = cross(u[q], B_q[q]);
+    }
+    fluid.integrate(points, forces, momentum);
+    points.integrate(complex.edges.basis, electromotive, ohm);
   }
   return {fluid.assemble(momentum), complex.edges.assemble(ohm)};
 }
 
-Vector StokesPairScheme::vorticity_load(const BlockVector &u) const
+Vector StokesPairScheme::load_of(const BlockVector &u, const Form form) const
 {
-  const CellValues u_cells = fluid.to_cells(u);
-  CellValues loads(n_cells * complex.edges.basis.size);
+  const Field velocity = fluid.field(u);
+  const Space &space = complex.space(form);
+  CellValues loads(n_cells * space.basis.size);
   for (std::size_t cell = 0; cell < n_cells; ++cell)
-    edges.integrate(nodes.curl(u_cells, cell), loads, cell);
-  return complex.edges.assemble(loads);
+  {
+    points.reinit(cell);
+    points.integrate(
+      space.basis, form == Form::edge ? velocity.curl(points) : velocity.values(points), loads);
+  }
+  return space.assemble(loads);
 }
 
-double StokesPairScheme::sweep(Stage &stage, const double reduction)
+void StokesPairScheme::find_rates(const Stage &stage, BlockVector &r) const
 {
-  BlockVector &x = stage.unknowns;
-  const Vector B = magnetic_field_of(stage.values);
-  const auto [curl_B, squared_B] = curl_and_norm(B);
-  const bool forced = stage.force.size() > 0;
-
-  Vector work = zero_like(curl_B);
-  operators::mass(complex, work, x.block(current));
-  combine(work, 1, curl_B, -1);
-  std::vector<EdgeSystem> ampere{{x.block(current), work}};
-  solvers.improve(ampere, reduction);
-
-  auto [momentum, ohm] = nonlinear_terms(stage, B);
+  auto [momentum, ohm] = nonlinear_terms(stage, magnetic_field_of(stage.values));
   BlockVector inertia = zero_like(momentum);
-  fluid.vmult(0, inertia, x, x.block(pressure));
+  fluid.vmult(0, inertia, stage.unknowns, stage.pressure());
   momentum -= inertia;
-  combine(momentum.block(3), 1, stage.constraint);
-  if (forced)
+  if (stage.force.size() > 0)
     momentum += stage.force_components;
-  for (unsigned int c = 0; c < 3 && viscosity > 0; ++c)
-    combine(momentum.block(c), -viscosity, fluid.apply(0, 1, stage.values.block(c)));
-  const BlockVector correction = fluid.solve(stage.implicit_step * viscosity, momentum, reduction);
   for (unsigned int c = 0; c < 3; ++c)
-    combine(x.block(c), 1, correction.block(c));
-  combine(x.block(pressure), 1, correction.block(3));
-  fluid.remove_mean(x.block(pressure));
+    combine(r.block(c) = momentum.block(c), -1, fluid.apply(0, viscosity, stage.values.block(c)));
+  combine(r.block("P") = momentum.block(3), 1, stage.constraint);
 
   // Ohm's law takes j from its definition, which lets resistivity be implicit.
-  operators::mass(complex, work, x.block(potential));
-  combine(ohm, -1, work);
-  combine(ohm, -resistivity, curl_B);
-  combine(ohm, -1, stage.electric_source);
-  std::vector<EdgeSystem> induction{{x.block(potential), ohm, stage.implicit_step * resistivity}};
-  solvers.improve(induction, reduction);
+  operators::add_mass(complex, -1, r.block("A") = ohm, stage.unknowns.block("A"));
+  combine(r.block("A"), -resistivity, curl_B);
+  combine(r.block("A"), -1, stage.electric_source);
+}
 
-  const Vector &A = stage.values.block(potential);
-  const auto [dA, squared_j, squared_A] =
-    sum_over_ranks(std::array{induction[0].squared_correction,
-                              local_dot(curl_B, x.block(current)),
+void StokesPairScheme::add_rates(Stage &stage, const BlockVector &r, const double reduction)
+{
+  BlockVector &x = stage.unknowns;
+  const BlockVector momentum({r.block(0), r.block(1), r.block(2), r.block("P")}),
+    correction = fluid.solve(stage.implicit_step * viscosity, momentum, reduction);
+  for (unsigned int c = 0; c < 3; ++c)
+    combine(x.block(c), 1, correction.block(c));
+  combine(x.block("P"), 1, correction.block(3));
+  fluid.remove_mean(x.block("P"));
+  stage.squared_corrections["u"] =
+    fluid.squared_norm(1, 0, correction) / n_ranks_in(complex.communicator());
+
+  std::vector<EdgeSystem> induction{
+    {x.block("A"), r.block("A"), stage.implicit_step * resistivity}};
+  solvers.improve(induction, reduction);
+  stage.squared_corrections["A"] = induction[0].squared_correction;
+}
+
+double StokesPairScheme::relative_change(Stage &stage) const
+{
+  const Vector &A = stage.values.block("A");
+  const auto [du, dA, squared_j, squared_A] =
+    sum_over_ranks(std::array{stage.squared_corrections["u"],
+                              stage.squared_corrections["A"],
+                              local_dot(curl_B, stage.unknowns.block("j")),
                               local_dot(A, solvers.mass_inverse.diagonal, A)},
                    complex.communicator());
   const auto [field, squared_wave_number] =
     MagneticScale(complex.geometry, squared_B, squared_j, squared_A);
   const double dt = stage.step_size,
                flow = fluid.squared_norm(1, 0, stage.values) + stage.squared_impulse;
-  return stage.for_flow.measure(dt * dt * fluid.squared_norm(1, 0, correction),
-                                flow + coupling * field) +
+  return stage.for_flow.measure(dt * dt * du, flow + coupling * field) +
          stage.for_field.measure(dt * dt * squared_wave_number * dA, field);
 }
 
@@ -306,7 +312,7 @@ Balance StokesPairScheme::balance_rates(const Stage &stage) const
   if (const Vector &s = stage.electric_source; viscosity > 0 || resistivity > 0 || s.size() > 0)
   {
     const Vector curl_B = curl_and_norm(B).first, j = solvers.project(curl_B),
-                 omega = solvers.project(vorticity_load(stage.values));
+                 omega = solvers.project(load_of(stage.values, Form::edge));
     rate.add(-viscosity, {fluid.squared_norm(0, 1, stage.values), 0, dot(curl_B, omega)});
     rate.add(-resistivity, {coupling * dot(curl_B, j), 2 * dot(curl_B, H), dot(curl_B, omega)});
     if (s.size() > 0)
@@ -328,18 +334,13 @@ Invariants StokesPairScheme::invariants(const BlockVector &state)
   combine(partner, 1, harmonic.field);
   operators::pairing(complex, partner_load, partner);
 
-  const CellValues u_cells = fluid.to_cells(state);
-  CellValues u_loads(n_cells * complex.faces.basis.size);
-  for (std::size_t cell = 0; cell < n_cells; ++cell)
-    faces.integrate(nodes.values(u_cells, cell), u_loads, cell);
-
   return {fluid.squared_norm(1, 0, state) / 2,
           coupling * curl_and_norm(B).second / 2,
-          dot(state.block(potential), partner_load),
-          dot(complex.faces.assemble(u_loads), B),
+          dot(state.block("A"), partner_load),
+          dot(load_of(state, Form::face), B),
           operators::divergence_norm(complex, B),
           fluid.divergence_norm(state),
-          potential_norm(state.block(potential))};
+          potential_norm(state.block("A"))};
 }
 
 struct StokesPairPlugin : SchemePlugin

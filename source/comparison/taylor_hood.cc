@@ -63,22 +63,12 @@ Operator approximate_inverse(const Operator &matrix,
                              const Vector &mask,
                              const unsigned int n_lanczos_steps)
 {
+  // Better blocks cost more than the iterations that they save.
+  constexpr double reduction = 0.35;
   Spectrum spectrum = estimate_spectrum(matrix, preconditioner, mask, n_lanczos_steps);
   spectrum.largest *= 1.1;
   return [=](Vector &x, const Vector &rhs) {
-    ChebyshevRecurrence recurrence(spectrum);
-    Vector residual = rhs, step = zero_like(rhs), work = zero_like(rhs);
-    x = 0;
-    for (unsigned int left = recurrence.steps_for(0.35);; recurrence.advance())
-    {
-      preconditioner(work, residual);
-      combine(step, recurrence.of_residual, work, recurrence.of_step);
-      combine(x, 1, step);
-      if (--left == 0)
-        return;
-      matrix(work, step);
-      combine(residual, -1, work);
-    }
+    iterate_chebyshev(matrix, preconditioner, spectrum, reduction, x, rhs);
   };
 }
 } // namespace
@@ -104,31 +94,24 @@ TaylorHood::TaylorHood(const Mesh &mesh, const Parameters::Mesh &box)
   }
 }
 
-CellValues TaylorHood::to_cells(const BlockVector &u) const
+void TaylorHood::integrate(PointEvaluator &points,
+                           std::vector<Point> integrand,
+                           VelocityValues &loads) const
 {
-  const std::size_t size = velocity.basis.size;
-  CellValues result(3 * size * velocity.n_cells);
-  for (unsigned int c = 0; c < 3; ++c)
+  for (CellValues &component : loads)
   {
-    const CellValues component = velocity.to_cells(u.block(c));
-    for (std::size_t cell = 0; cell < velocity.n_cells; ++cell)
-      std::copy_n(&component[cell * size], size, &result[(3 * cell + c) * size]);
+    points.integrate(velocity.basis, integrand, component);
+    for (Point &value : integrand)
+      value = {{value[1], value[2], 0}};
   }
-  return result;
 }
 
-BlockVector TaylorHood::assemble(const CellValues &loads) const
+BlockVector TaylorHood::assemble(const VelocityValues &loads) const
 {
-  const std::size_t size = velocity.basis.size;
-  BlockVector result = make_block_vector({&velocity, &velocity, &velocity, &pressure});
-  CellValues component(size * velocity.n_cells);
-  for (unsigned int c = 0; c < 3; ++c)
-  {
-    for (std::size_t cell = 0; cell < velocity.n_cells; ++cell)
-      std::copy_n(&loads[(3 * cell + c) * size], size, &component[cell * size]);
-    result.block(c) = velocity.assemble(component);
-  }
-  return result;
+  return BlockVector({velocity.assemble(loads[0]),
+                      velocity.assemble(loads[1]),
+                      velocity.assemble(loads[2]),
+                      pressure.make_vector()});
 }
 
 Vector TaylorHood::apply(const double alpha, const double beta, const Vector &component) const
@@ -162,9 +145,7 @@ Vector TaylorHood::divergence(const BlockVector &u) const
 
 double TaylorHood::divergence_norm(const BlockVector &u) const
 {
-  const Vector load = divergence(u);
-  return std::sqrt(dealii::Utilities::MPI::sum(local_dot(load, inverse_lumped_mass, load),
-                                               one.get_mpi_communicator()));
+  return weighted_norm(divergence(u), inverse_lumped_mass);
 }
 
 void TaylorHood::vmult(const double tau,
@@ -192,7 +173,8 @@ void TaylorHood::vmult(const double tau,
 const Operator &TaylorHood::velocity_preconditioner(const double tau)
 {
   // One built for a nearby step is as good.
-  Operator &result = velocity_preconditioners[std::lround(std::log2(std::max(tau, 1e-300)))];
+  Operator &result = velocity_preconditioners[std::lround(
+    std::log2(std::max(tau, std::numeric_limits<double>::min())))];
   if (!result)
     result = approximate_inverse(as_operator(DenseCellMatrix(mass).add(tau, laplacian), velocity),
                                  as_operator(inverse_mass, velocity),

@@ -37,7 +37,7 @@ DenseCellMatrix DenseCellMatrix::transposed() const
   return result;
 }
 
-void DenseCellMatrix::vmult_add(double *out, const double *in, const double factor) const
+void DenseCellMatrix::vmult_add(double *out, const double *in) const
 {
   // Blocks of rows of a fixed height keep their sums in registers.
   std::size_t first = 0;
@@ -51,10 +51,9 @@ void DenseCellMatrix::vmult_add(double *out, const double *in, const double fact
         for (int i = 0; i < height; ++i)
           sums[i] += entries[j * rows + first + i] * in[j];
       for (int i = 0; i < height; ++i)
-        out[first + i] += factor * sums[i];
+        out[first + i] += sums[i];
     }
   };
-  in_blocks(kernels::Constant<32>());
   in_blocks(kernels::Constant<27>());
   in_blocks(kernels::Constant<4>());
   in_blocks(kernels::Constant<1>());
@@ -90,67 +89,5 @@ Point cell_sides(const Parameters::Mesh &box)
     sides[d] = std::ldexp((box.upper_corner[d] - box.lower_corner[d]) / box.cells[d],
                           -static_cast<int>(box.refinements));
   return sides;
-}
-
-void PointField::add_cross(const double factor, const PointField &a, const PointField &b)
-{
-  for (int c = 0; c < 3; ++c)
-  {
-    const int d = (c + 1) % 3, e = (c + 2) % 3;
-#pragma omp simd
-    for (int q = 0; q < n_points; ++q)
-      values[c][q] += factor * (a.values[d][q] * b.values[e][q] - a.values[e][q] * b.values[d][q]);
-  }
-}
-
-PointTables::PointTables(const NodalBasis &basis, const Point &sides)
-  : component_size(kernels::component_size(basis.form, basis.degree))
-{
-  const kernels::Rule rule = kernels::gauss(PointField::n_points_1d);
-  const double volume = sides[0] * sides[1] * sides[2];
-  for (int c = 0; c < 3; ++c)
-  {
-    std::array<kernels::Matrix1D, 3> values, slopes, weighted;
-    for (int d = 0; d < 3; ++d)
-    {
-      values[d] = interpolation(basis.nodes(c, d), rule);
-      slopes[d] = interpolation(basis.nodes(c, d), rule, d == c);
-      weighted[d] = transposed(values[d]) * weight_matrix(rule);
-    }
-    const double push_forward = basis.form == Form::edge   ? 1 / sides[c]
-                                : basis.form == Form::face ? sides[c] / volume
-                                                           : 1;
-    evaluation.emplace_back(push_forward, values);
-    differentiation.emplace_back(1 / sides[c], slopes);
-    integration.emplace_back(push_forward * volume, weighted);
-  }
-}
-
-PointField PointTables::values(const CellValues &field, const std::size_t cell) const
-{
-  PointField result;
-  for (std::size_t c = 0; c < 3; ++c)
-    evaluation[c].vmult_add(result.values[c], &field[(3 * cell + c) * component_size]);
-  return result;
-}
-
-PointField PointTables::curl(const CellValues &field, const std::size_t cell) const
-{
-  PointField result;
-  for (std::size_t c = 0; c < 3; ++c)
-  {
-    const std::size_t d = (c + 1) % 3, e = (c + 2) % 3;
-    differentiation[d].vmult_add(result.values[c], &field[(3 * cell + e) * component_size], 1);
-    differentiation[e].vmult_add(result.values[c], &field[(3 * cell + d) * component_size], -1);
-  }
-  return result;
-}
-
-void PointTables::integrate(const PointField &integrand,
-                            CellValues &loads,
-                            const std::size_t cell) const
-{
-  for (std::size_t c = 0; c < 3; ++c)
-    integration[c].vmult_add(&loads[(3 * cell + c) * component_size], integrand.values[c]);
 }
 } // namespace helicity_mhd

@@ -2,7 +2,7 @@
 // dB/dt = -curl E, becomes dA/dt = -E, and div B = 0 cannot drift.
 #include <helicity_mhd/conservative/conservative.h>
 #include <helicity_mhd/operators/cell_loop.h>
-#include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/solvers/multigrid.h>
 
 namespace helicity_mhd
 {
@@ -10,8 +10,8 @@ namespace
 {
 // The paper's seven equations, as residuals: cell.mass(a) is the load (a, v), pairing(b) the same
 // for a face field, and integrate() that of a product. They are evaluated in three passes.
-// Viscosity, resistivity and forces are Terms, with a file each in terms/. Closed walls change
-// how the loads become omega, j and E, as closed_walls.h says.
+// Viscosity, resistivity and forces are Terms, with a file each in terms/. The walls decide
+// how the loads become omega, j and E, as wall_map.h says.
 // clang-format off
 auto projections()
 {
@@ -45,153 +45,88 @@ auto ideal_ohm()
 // clang-format on
 } // namespace
 
-void ConservativeScheme::project(const StageFields &x,
-                                 const Vector &omega,
-                                 const Vector &H,
-                                 const Vector &j,
-                                 Auxiliaries<Vector> &result) const
+ConservativeScheme::ConservativeScheme(const Parameters &parameters,
+                                       const Case &problem,
+                                       LinearSolvers &solvers,
+                                       const Terms::Selection selection)
+  : EdgeFlowScheme(parameters, problem, solvers)
+  , terms(parameters, problem, solvers, selection)
+  , wall_map(make_wall_map(*this, terms))
 {
-  cell_loop(complex,
-            std::tuple(edge(x.u), edge(x.A), face(x.B_harmonic), edge(omega), edge(H), edge(j)),
-            std::tuple(edge(result.omega), edge(result.H), edge(result.j)),
-            projections());
+  const Operator magnetic_energy = make_matrix(complex, Form::edge, 0, coupling);
+  declared.add({"u", &complex.edges, NamedField::Role::flow});
+  declared.add({"A", &complex.edges, NamedField::Role::magnetic, magnetic_energy});
+  declared.add({"P", &complex.nodes});
+  for (const char *name : {"omega", "H", "j"})
+    declared.add(projected_field(name, solvers));
+  for (const NamedField &field : wall_map->fields())
+    declared.add(field);
+
+  of_projections = wall_map->projections([this](auto &stage, auto &r) { project(stage, r); });
+  of_induction = wall_map->induction([this](auto &stage, auto &r) { add_ohm(stage, r); });
+  of_terms = terms.declare(declared, harmonic.field);
+
+  const auto add_inverse = [this](Stage &stage, BlockVector &r, const double reduction) {
+    const ImplicitPart implicit = terms.implicit_part();
+    const double step = stage.implicit_step;
+    velocity_pressure.friction = implicit.friction;
+    velocity_pressure.damping = {implicit.damping, step};
+    add_flow_inverse(stage, r, step * implicit.of_velocity, reduction);
+    // Ohm's law sees the new flow. That squares the factor by which an Alfven wave's error falls.
+    combine(stage.values.block("u"), step, velocity_pressure.correction.block(0));
+  };
+  set_equations({[this](auto &stage, auto &r) { find_momentum(stage, r); }, add_inverse});
 }
 
-double ConservativeScheme::sweep(Stage &stage, const double reduction)
+void ConservativeScheme::set_equations(const Equations &of_flow)
+{
+  equations = of_projections;
+  equations.push_back(of_flow);
+  equations.insert(equations.end(), of_induction.begin(), of_induction.end());
+  equations.insert(equations.end(), of_terms.begin(), of_terms.end());
+}
+
+void ConservativeScheme::project(const Stage &stage, BlockVector &r) const
 {
   const StageFields x = named(stage);
-  Vector &momentum = velocity_pressure.momentum(), &div_u = velocity_pressure.constraint();
+  const auto plain = [&](const Vector &unknown) { return edge(wall_map->plain(unknown)); };
+  cell_loop(
+    complex,
+    std::tuple(edge(x.u), edge(x.A), face(x.B_harmonic), plain(x.omega), plain(x.H), plain(x.j)),
+    std::tuple(edge(r.block("omega")), edge(r.block("H")), edge(r.block("j"))),
+    projections());
+}
 
-  // 1. omega, H and j from u and B
-  const Auxiliaries<double> auxiliaries = improve_auxiliaries(stage, x, reduction);
-
-  // 2. du/dt with P, from what the momentum equation and the constraint still lack
+void ConservativeScheme::find_momentum(const Stage &stage, BlockVector &r) const
+{
+  const StageFields x = named(stage);
   cell_loop(complex,
             std::tuple(edge(x.u), edge(x.omega), edge(x.H), edge(x.j), edge(x.u_t), node(x.P)),
-            std::tuple(edge(momentum), node(div_u)),
+            std::tuple(edge(r.block("u")), node(r.block("P"))),
             ideal_momentum(coupling));
-  combine(div_u, 1, stage.constraint);
-  add_terms(stage, x, momentum);
-  const ImplicitPart implicit = terms.implicit_part();
-  const double step = stage.implicit_step;
-  velocity_pressure.damping = {implicit.damping, step};
-  const double u_t = velocity_pressure.improve(x.u_t, x.P, step * implicit.of_velocity, reduction);
-
-  // 3. dA/dt = -E, in the new flow. That squares the factor by which an Alfven wave's error falls.
-  combine(velocity_of(stage.values), step, velocity_pressure.correction.block(0));
-  return relative_change(stage, x, u_t, improve_induction(stage, x, reduction), auxiliaries);
+  combine(r.block("P"), 1, stage.constraint);
+  add_terms(stage, r);
 }
 
-Auxiliaries<double> ConservativeScheme::improve_auxiliaries(Stage &stage,
-                                                            const StageFields &x,
-                                                            const double reduction,
-                                                            const bool with_omega)
+void ConservativeScheme::add_terms(const Stage &stage, BlockVector &r) const
 {
-  if (closed_walls)
-  {
-    project(x, none, none, none, r);
-    return closed_walls->improve_auxiliaries(stage, x, r, reduction);
-  }
-  project(x, x.omega, x.H, x.j, r);
-  std::vector<EdgeSystem> systems{{x.H, r.H}, {x.j, r.j}};
-  if (with_omega)
-    systems.push_back({x.omega, r.omega});
-  solvers.improve(systems, reduction);
-  return {with_omega ? systems[2].squared_correction : 0,
-          systems[0].squared_correction,
-          systems[1].squared_correction};
+  Vector &ohm = r.block("A") = 0, &interior = wall_map->interior_loads(r);
+  terms.add_loads(stage, named(stage), {r.block("u"), ohm}, true);
+  terms.add_loads(stage, named(stage), {r.block("u"), interior}, false);
 }
 
-void ConservativeScheme::add_terms(const Stage &stage, const StageFields &x, Vector &momentum)
+void ConservativeScheme::add_ohm(const Stage &stage, BlockVector &r) const
 {
-  r_ohm = 0;
-  if (closed_walls)
-    r_interior = 0;
-  terms.add_loads(stage, x, {momentum, r_ohm}, true);
-  terms.add_loads(stage, x, {momentum, closed_walls ? r_interior : r_ohm}, false);
-}
-
-double
-ConservativeScheme::improve_induction(Stage &stage, const StageFields &x, const double reduction)
-{
-  // Closed walls add the inertia themselves.
+  const StageFields x = named(stage);
   cell_loop(complex,
-            std::tuple(edge(x.u), edge(x.H), edge(closed_walls ? none : x.A_t)),
-            std::tuple(edge(r_ohm).adding()),
+            std::tuple(edge(x.u), edge(x.H), edge(wall_map->plain(x.A_t))),
+            std::tuple(edge(r.block("A")).adding()),
             ideal_ohm());
-  const ImplicitPart implicit = terms.implicit_part();
-  const double step = stage.implicit_step;
-  std::vector<EdgeSystem> system{
-    {x.A_t, r_ohm, step * implicit.of_potential, 0, {implicit.damping, step}}};
-  if (closed_walls)
-  {
-    closed_walls->make_residual(stage, x, r_ohm, reduction);
-    combine(r_ohm, 1, r_interior);
-    return closed_walls->improve_induction(system[0], reduction);
-  }
-  solvers.improve(system, reduction);
-  return system[0].squared_correction;
 }
 
-double ConservativeScheme::relative_change(Stage &stage,
-                                           const StageFields &x,
-                                           const double u_t,
-                                           const double A_t,
-                                           const Auxiliaries<double> &d) const
+Balance ConservativeScheme::balance_rates(const Stage &stage) const
 {
-  std::array shares{u_t, A_t, d.omega, d.H, d.j, 0., 0., 0., 0.};
-  const std::array<const Vector *, 4> fields{{&x.u, &x.H, &x.j, &x.A}};
-  for (std::size_t k = 0; k < 4 && !stage.squared_sizes; ++k)
-    shares[5 + k] = squared_norm(*fields[k]);
-  const auto [du, dA, d_omega, dH, dj, new_u, new_H, new_j, new_A] =
-    sum_over_ranks(shares, complex.communicator());
-  const std::array sizes = stage.squared_sizes.value_or(std::array{new_u, new_H, new_j, new_A});
-  const auto [u, H, j, A] = sizes;
-
-  const auto [B, squared_wave_number] = MagneticScale(complex.geometry, H, j, A);
-  const double dt = stage.step_size, flow = u + stage.squared_impulse + coupling * B;
-  const double of_fields = stage.for_flow.measure(dt * dt * du, flow) +
-                           stage.for_field.measure(dt * dt * squared_wave_number * dA, B);
-
-  // The terms' work takes omega, H and j directly, however weak the nonlinear terms are. Without it
-  // they still feed the next step's guess, which needs half the digits.
-  const ImplicitPart implicit = terms.implicit_part();
-  const double weight =
-    problem.sources || !walls.no_slip.empty() || !walls.pseudo_vacuum.empty() ||
-        terms.has_further_loads()
-      ? 1
-      : std::clamp(
-          dt * (implicit.of_velocity + implicit.of_potential) * squared_wave_number, 1e-6, 1.);
-  const double of_omega = relative(d_omega / complex.geometry.squared_grid_number(), flow);
-  const double of_H_and_j = relative(dH + dj / squared_wave_number, B);
-  stage.squared_sizes = of_fields + of_H_and_j < 1e-3 ? std::optional(sizes) : std::nullopt;
-  return of_fields + weight * of_H_and_j + (implicit.of_potential > 0 ? weight : 1e-6) * of_omega;
+  const auto loads = [this](auto &at, auto &r) { project(at, r); };
+  return sum_over_ranks(wall_map->balance_rates(stage, loads, workspace()), complex.communicator());
 }
-
-Balance ConservativeScheme::rates(const Stage &stage, const StageFields &x) const
-{
-  if (closed_walls)
-  {
-    Vector t = zero_like(x.u);
-    Auxiliaries<Vector> loads{t, t, t};
-    project(x, none, none, none, loads);
-    if (!walls.no_slip.empty())
-      operators::add_cross(complex, 1, t, x.u, x.H);
-    return sum_over_ranks(closed_walls->balance_rates(stage, x, std::move(loads), t, terms),
-                          complex.communicator());
-  }
-
-  Balance rate = terms.balance_rates(stage, x, [&](const Vector &ohm, bool) {
-    return Balance{
-      coupling * local_dot(ohm, x.j), 2 * local_dot(ohm, x.H), local_dot(ohm, x.omega)};
-  });
-  if (problem.is_compressible)
-  {
-    Vector divergence = complex.nodes.make_vector();
-    operators::weak_divergence(complex, divergence, x.u);
-    rate.energy -= local_dot(divergence, x.P);
-  }
-  return sum_over_ranks(rate, complex.communicator());
-}
-
 } // namespace helicity_mhd

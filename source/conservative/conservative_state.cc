@@ -3,56 +3,15 @@
 #include <helicity_mhd/conservative/initial_field.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/schemes/invariants.h>
-#include <helicity_mhd/walls/wall_columns.h>
 
 namespace helicity_mhd
 {
-ConservativeScheme::ConservativeScheme(const Parameters &parameters,
-                                       const Case &problem,
-                                       LinearSolvers &solvers,
-                                       const Terms::Selection selection)
-  : EdgeFlowScheme(parameters, problem, solvers)
-  , terms(parameters, problem, solvers, selection)
-{
-  const ImplicitPart implicit = terms.implicit_part();
-  velocity_pressure.friction = implicit.friction;
-  if (!walls.closed.empty())
-    closed_walls.emplace(*this,
-                         implicit.of_potential > 0 || implicit.damping != nullptr ||
-                           problem.has_electric_source || terms.has_further_loads());
-}
-
-StageFields ConservativeScheme::named(const Stage &stage, const Vector &u) const
-{
-  auto &x = const_cast<BlockVector &>(stage.unknowns);
-  return {u,
-          magnetic_part_of(stage.values),
-          harmonic.field,
-          ClosedWalls::outside_current_of(stage, none),
-          x.block(0),
-          x.block(1),
-          x.block(2),
-          x.block(3),
-          x.block(4),
-          x.block(5)};
-}
-
 std::vector<std::string> ConservativeScheme::budget_columns() const
 {
-  std::vector<std::string> names = terms.budget_columns();
-  if (closed_walls)
-    names.insert(names.begin(),
-                 {wall_columns::energy, wall_columns::helicity, wall_columns::cross_helicity});
+  std::vector<std::string> names = wall_map->budget_columns();
+  for (const std::string &name : terms.budget_columns())
+    names.push_back(name);
   return names;
-}
-
-std::vector<const Space *> ConservativeScheme::auxiliary_spaces() const
-{
-  std::vector<const Space *> spaces{&complex.nodes, &complex.edges, &complex.edges, &complex.edges};
-  for (const Space *space :
-       closed_walls ? closed_walls->auxiliary_spaces() : std::vector<const Space *>())
-    spaces.push_back(space);
-  return spaces;
 }
 
 std::uint64_t ConservativeScheme::n_unknowns() const
@@ -69,26 +28,18 @@ InitialData ConservativeScheme::sample_initial_data() const
 
 BlockVector ConservativeScheme::initial_state(const InitialData &data)
 {
-  BlockVector state = make_block_vector(state_spaces());
+  BlockVector state = declared.make_state();
   set_initial_field(*this, data.magnetic_field, magnetic_part_of(state));
   velocity_of(state) = initial_velocity(data.velocity);
+  terms.set_initial_values(state);
   return state;
 }
 
 void ConservativeScheme::prepare(Stage &stage, const BlockVector &state, const double time)
 {
   terms.prepare(stage);
-  if (closed_walls)
-    closed_walls->prepare(stage);
+  wall_map->prepare(stage);
   prepare_constraint(stage, state, time);
-}
-
-void ConservativeScheme::apply_metric(const std::size_t block,
-                                      Vector &result,
-                                      const Vector &change) const
-{
-  const bool is_flow = block == 0;
-  operators::mass_and_curl_curl(complex, is_flow ? 1 : 0, is_flow ? 0 : coupling, result, change);
 }
 
 Invariants ConservativeScheme::invariants(const BlockVector &state)
@@ -103,7 +54,8 @@ Invariants ConservativeScheme::invariants(const BlockVector &state)
           forms.cross_helicity,
           operators::divergence_norm(complex, magnetic_field(complex, harmonic, A)),
           weak_norm(divergence),
-          potential_norm(A)};
+          potential_norm(A),
+          declared.further_norms(state)};
 }
 
 double ConservativeScheme::crossing_rate(const BlockVector &state) const
@@ -137,16 +89,7 @@ void ConservativeScheme::add_derived_fields(const Stage &stage, Fields &result)
 /// The gradient in A grows with time, and would in the end cost B its last digits.
 void ConservativeScheme::regauge(BlockVector &state)
 {
-  projection.remove_gradient(magnetic_part_of(state), 1e-4);
-}
-
-Balance ConservativeScheme::settle(BlockVector &state, const Invariants &before)
-{
-  if (!closed_walls || !closed_walls->moves_the_reference())
-    return {};
-  closed_walls->settle(magnetic_part_of(state));
-  const double change = invariants(state).magnetic_helicity - before.magnetic_helicity;
-  return {0, change, 0, {{wall_columns::helicity, change}}};
+  projection.remove_gradient(magnetic_part_of(state), gauge::rough);
 }
 
 namespace
@@ -158,6 +101,8 @@ struct ConservativePlugin : SchemePlugin
   {
     return std::make_unique<ConservativeScheme>(parameters, problem, solvers);
   }
+
+  bool can_be_planar() const override { return true; }
 
   /// It runs on every mesh.
   void find_conflicts(const Parameters &, Objections &) const override {}

@@ -5,34 +5,28 @@
 
 namespace helicity_mhd
 {
+GivenFlowScheme::GivenFlowScheme(const Parameters &parameters,
+                                 const Case &problem,
+                                 LinearSolvers &solvers,
+                                 const Terms::Selection selection)
+  : ConservativeScheme(parameters, problem, solvers, selection)
+{
+  // Of the momentum equation, only the terms' loads in Ohm's law remain.
+  set_equations({[this](auto &stage, auto &r) { add_terms(stage, r); }, [](auto &&...) {}});
+}
+
 void GivenFlowScheme::prepare(Stage &stage, const BlockVector &, double)
 {
+  // The output's stage has no length.
+  stage.needs_vorticity = stage.implicit_step == 0;
   terms.prepare(stage);
-  if (closed_walls)
-    closed_walls->prepare(stage);
-}
-
-double GivenFlowScheme::sweep(Stage &stage, const double reduction)
-{
-  // Only the output, whose stage has no length, needs omega.
-  const StageFields x = with_flow(stage);
-  Auxiliaries<double> auxiliaries =
-    improve_auxiliaries(stage, x, reduction, stage.implicit_step == 0);
-  auxiliaries.omega = 0;
-  return relative_change(stage, x, 0, improve_rate(stage, x, reduction), auxiliaries);
-}
-
-double GivenFlowScheme::improve_rate(Stage &stage, const StageFields &x, const double reduction)
-{
-  Vector &unused = velocity_pressure.momentum();
-  add_terms(stage, x, unused);
-  return improve_induction(stage, x, reduction);
+  wall_map->prepare(stage);
 }
 
 Balance GivenFlowScheme::balance_rates(const Stage &stage) const
 {
-  const StageFields x = with_flow(stage);
-  Balance rate = rates(stage, x);
+  const StageFields x = named(stage);
+  Balance rate = ConservativeScheme::balance_rates(stage);
   rate.columns.erase(wall_columns::cross_helicity);
 
   // Whatever holds the flow works against the Lorentz force, and changes the state's velocity u.

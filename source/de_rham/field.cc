@@ -33,4 +33,18 @@ const std::vector<Point> &Field::gradients(PointEvaluator &points) const
   points.gradients(*basis, parts.at(0), result);
   return result;
 }
+
+std::vector<Point> Field::curl(PointEvaluator &points) const
+{
+  std::vector<Point> sum(points.n_points);
+  for (unsigned int c = 0; c < 3; ++c)
+  {
+    Point direction{};
+    direction[c] = 1;
+    points.gradients(*basis, parts.at(c), part_values);
+    for (unsigned int q = 0; q < points.n_points; ++q)
+      sum[q] = sum[q] + cross(part_values[q], direction);
+  }
+  return sum;
+}
 } // namespace helicity_mhd

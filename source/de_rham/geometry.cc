@@ -13,6 +13,10 @@ using kernels::n_metric_entries;
 
 namespace
 {
+/// A rectangular cell deviates by less, unless it is very small beside its distance from the
+/// origin.
+constexpr double least_deviation = 1e-11;
+
 /// The products of the rows of @p a, times @p factor.
 std::array<double, n_metric_entries> gram(const PointEvaluator::Matrix &a, const double factor)
 {
@@ -117,7 +121,7 @@ void Geometry::compute_metric(MPI_Comm communicator)
         table.diagonal[kernels::interleaved(cell, d, 3)] = mean[d];
       const Point k = squared_wave_numbers(cell);
       finest = std::max(finest, degree * degree * (k[0] + k[1] + k[2]));
-      curved[cell] = deviation > 1e-11;
+      curved[cell] = deviation > least_deviation;
       any_curved |= curved[cell];
     }
 

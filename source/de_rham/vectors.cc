@@ -37,7 +37,8 @@ const Space &space_of(const dealii::Utilities::MPI::Partitioner &layout)
   return *ours->space;
 }
 
-BlockVector::BlockVector(std::vector<Vector> blocks)
+BlockVector::BlockVector(std::vector<Vector> blocks, std::vector<std::string> names)
+  : names(std::move(names))
 {
   components = std::move(blocks);
   block_indices.reinit(components.size(), 0);
@@ -48,6 +49,7 @@ BlockVector &BlockVector::operator=(const BlockVector &other)
 {
   components = other.components;
   block_indices = other.block_indices;
+  names = other.names;
   return *this;
 }
 
@@ -67,6 +69,15 @@ void BlockVector::swap(BlockVector &other)
 {
   components.swap(other.components);
   block_indices.swap(other.block_indices);
+  names.swap(other.names);
+}
+
+unsigned int BlockVector::position(const std::string_view name) const
+{
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end())
+    throw std::logic_error("There is no field '" + std::string(name) + "'.");
+  return static_cast<unsigned int>(found - names.begin());
 }
 
 void combine(Vector &y, const double a, const Vector &x, const double b)
@@ -129,6 +140,6 @@ BlockVector zero_like(const BlockVector &v)
   std::vector<Vector> blocks;
   for (unsigned int b = 0; b < v.n_blocks(); ++b)
     blocks.push_back(zero_like(v.block(b)));
-  return BlockVector(std::move(blocks));
+  return BlockVector(std::move(blocks), v.names);
 }
 } // namespace helicity_mhd

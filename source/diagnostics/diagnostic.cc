@@ -3,7 +3,7 @@
 namespace helicity_mhd
 {
 std::vector<Diagnostic>
-make_diagnostics(const Parameters &parameters, Scheme &scheme, const GaussIntegrator &integrator)
+make_diagnostics(const Parameters &parameters, Scheme &scheme, const Integrator &integrator)
 {
   std::vector<Diagnostic> result;
   for (const DiagnosticPlugin *plugin : parameters.plugins_of_kind<DiagnosticPlugin>())

@@ -32,7 +32,7 @@ double error(const DeRhamComplex &complex,
   return std::sqrt(sum_over_ranks(std::array{sum}, complex.communicator())[0]);
 }
 
-Diagnostic error_norms(Scheme &scheme, const GaussIntegrator &integrator)
+Diagnostic error_norms(Scheme &scheme, const Integrator &integrator)
 {
   return [&](const BlockVector &state, const double time, const Invariants &, Columns &columns) {
     const Case &problem = scheme.problem;
@@ -62,8 +62,7 @@ Diagnostic error_norms(Scheme &scheme, const GaussIntegrator &integrator)
 
 struct ErrorNorms : DiagnosticPlugin
 {
-  Diagnostic
-  make(const Parameters &, Scheme &scheme, const GaussIntegrator &integrator) const override
+  Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &integrator) const override
   {
     const Case &problem = scheme.problem;
     return problem.exact_velocity || problem.exact_magnetic_field || problem.exact_pressure_gradient

@@ -7,7 +7,7 @@ namespace
 {
 struct MeanVelocity : DiagnosticPlugin
 {
-  Diagnostic make(const Parameters &, Scheme &scheme, const GaussIntegrator &) const override
+  Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &) const override
   {
     if (scheme.walls.closed.empty())
       return nullptr;

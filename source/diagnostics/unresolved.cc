@@ -22,6 +22,12 @@ namespace
 {
 using V = kernels::Simd<double>;
 
+/// Squared shares of a field that are noise: in a difference of squared norms, after the iteration,
+/// and in the curl of a potential.
+constexpr double of_difference = 1e-14, of_iteration = 1e-22, of_curl = 1e-24;
+/// The sides of a cube differ by less.
+constexpr double least_flatness = 1e-9;
+
 class Unresolved
 {
 public:
@@ -42,7 +48,8 @@ public:
         inverse_lambdas[d][cell] = 1 / (2 * p * (p + 1) * (2 * p + 1) * (d < 3 ? k[d] : largest));
       flatness = std::max(flatness, largest / std::min({k[0], k[1], k[2]}));
     }
-    has_flat_cells = dealii::Utilities::MPI::max(flatness, complex.communicator()) > 1 + 1e-9;
+    has_flat_cells =
+      dealii::Utilities::MPI::max(flatness, complex.communicator()) > 1 + least_flatness;
     for (unsigned int d = 0; d < 3; ++d)
     {
       Point direction{};
@@ -55,7 +62,8 @@ public:
 
   void operator()(const BlockVector &state, double, const Invariants &now, Columns &columns) const
   {
-    const bool has_edge_flow = state.n_blocks() == 2 && !scheme.is_flow_given();
+    const bool has_edge_flow =
+      velocity_of(state).space().basis.form == Form::edge && !scheme.is_flow_given();
     const double c = scheme.coupling, whole_u = 2 * now.kinetic_energy,
                  whole_B = 2 * now.magnetic_energy / c;
     const Part u = has_edge_flow ? of_field(velocity_of(state), whole_u)
@@ -66,10 +74,12 @@ public:
 
     // A flow stirs up the field as far as its energy goes, but a seed field only by its own size.
     // The floors keep round-off from looking like a ripple.
-    const double of_flow = u.variation + c * B.variation + 1e-14 * whole_u + 1e-22 * c * whole_B;
+    const double of_flow =
+      u.variation + c * B.variation + of_difference * whole_u + of_iteration * c * whole_B;
     const double of_field =
-      B.variation + std::min(u.variation / c, std::abs(whole_B - B.variation)) + 1e-22 * whole_B +
-      1e-24 * complex.geometry.squared_grid_number() * std::pow(now.potential_norm, 2);
+      B.variation + std::min(u.variation / c, std::abs(whole_B - B.variation)) +
+      of_iteration * whole_B +
+      of_curl * complex.geometry.squared_grid_number() * std::pow(now.potential_norm, 2);
     const double share =
       (of_flow > 0 ? u.grid / of_flow : 0) + (of_field > 0 ? B.grid / of_field : 0);
     columns.emplace_back("unresolved", std::min(share, 1.));
@@ -89,9 +99,9 @@ private:
     const auto [x, y, z] = sum_over_ranks(
       std::array{local_dot(means[0], v), local_dot(means[1], v), local_dot(means[2], v)},
       complex.communicator());
-    return {
-      at_grid_scale(load, 2, [&] { return rippled(v, 0, false); }),
-      std::max(whole - (x * x + y * y + z * z) / complex.geometry.total_volume(), 1e-14 * whole)};
+    return {at_grid_scale(load, 2, [&] { return rippled(v, 0, false); }),
+            std::max(whole - (x * x + y * y + z * z) / complex.geometry.total_volume(),
+                     of_difference * whole)};
   }
 
   /// The potential field has no current, and does not count as variation.
@@ -129,7 +139,7 @@ private:
     for (const Vector &mean : face_means)
       variation -= std::pow(dot(mean, B), 2) / complex.geometry.total_volume();
     // Less than this is the round-off of a uniform field.
-    return variation > 1e-13 * dot(load, B) ? variation : 0;
+    return variation > 10 * of_difference * dot(load, B) ? variation : 0;
   }
 
   /// |kappa v|^2 over lambda to the @p power. That is the lambda of each cell's shortest side, or
@@ -177,7 +187,7 @@ private:
 
 struct UnresolvedPlugin : DiagnosticPlugin
 {
-  Diagnostic make(const Parameters &, Scheme &scheme, const GaussIntegrator &) const override
+  Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &) const override
   {
     return Unresolved(scheme);
   }

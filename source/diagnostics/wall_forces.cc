@@ -18,7 +18,7 @@ namespace
 class WallForces
 {
 public:
-  WallForces(Scheme &scheme, const GaussIntegrator &integrator)
+  WallForces(Scheme &scheme, const Integrator &integrator)
     : scheme(scheme)
     , integrator(integrator)
     , shape(scheme.complex.mesh.shape())
@@ -101,7 +101,7 @@ private:
   }
 
   Scheme &scheme;
-  const GaussIntegrator &integrator;
+  const Integrator &integrator;
   const Shape &shape;
   const BoundaryFaces faces;
   const WallSamples velocity, outside;
@@ -128,8 +128,7 @@ struct WallForcesPlugin : DiagnosticPlugin
                      "only the conservative scheme reports them");
   }
 
-  Diagnostic
-  make(const Parameters &, Scheme &scheme, const GaussIntegrator &integrator) const override
+  Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &integrator) const override
   {
     if (!wanted)
       return nullptr;

@@ -14,6 +14,13 @@ namespace
 {
 /// A part of a field that a wall does not admit is worth a warning above this share of the field.
 constexpr double misfit_share = 1e-2;
+/// A projection may change a field by so many times the mesh's share, and by what the quadrature
+/// cannot tell.
+constexpr double mesh_margin = 1.5, quadrature_error = 1e-4;
+/// A projection keeps less than this of the energy of a gradient.
+constexpr double remnant = 1e-20;
+/// Double precision holds at most four digits of a variation below this share.
+constexpr double weakest_variation = 1e-12;
 
 /// The squared norm of the best fit that the elements allow, with no walls and any divergence. It
 /// sees a jump between cells, which their own polynomials do not.
@@ -22,21 +29,10 @@ double squared_best_fit(const DeRhamComplex &complex,
                         const Case::VectorFunction &function)
 {
   const Space space(complex.mesh, form, complex.degree, complex.mesh.shape().all_boundaries());
-  const Vector load = space.assemble(SampledField(complex, form, function).loads),
-               weights = operators::reciprocal(
-                 operators::approximate_diagonal(complex.geometry, space, 1, 0));
-  Vector fit = space.make_vector();
-  conjugate_gradients(
-    "The fit to the initial data",
-    [&](Vector &dst, const Vector &src) {
-      (form == Form::edge ? operators::mass : operators::face_mass)(complex, dst, src);
-    },
-    [&](Vector &dst, const Vector &src) { (dst = src).scale(weights); },
-    weights,
-    fit,
-    load,
-    {1e-7});
-  return dot(fit, load);
+  const Vector load = space.assemble(SampledField(complex, form, function).loads);
+  // The norm is right to the square of this, which is round-off.
+  constexpr double reduction = 1e-7;
+  return dot(solve_mass(complex, load, reduction), load);
 }
 
 struct GivenField
@@ -92,7 +88,7 @@ bool report_projection(Log &log, const Scheme &scheme, const GivenField &field)
   };
   const double change = loss(2 * field.overlap - field.kept);
   double expected = std::sqrt(detail / given);
-  const auto is_explained = [&] { return change <= 1.5 * expected + 1e-4; };
+  const auto is_explained = [&] { return change <= mesh_margin * expected + quadrature_error; };
   if (!is_explained())
     expected =
       std::max(expected, loss(squared_best_fit(complex, field.samples.form, field.function)));
@@ -109,7 +105,7 @@ bool report_projection(Log &log, const Scheme &scheme, const GivenField &field)
       field.name,
       field.on_walls,
       advice_on_walls(scheme, field, std::sqrt(given / complex.geometry.total_volume()))));
-  return field.kept > 1e-20 * given;
+  return field.kept > remnant * given;
 }
 
 struct Extremes
@@ -130,7 +126,7 @@ struct Extremes
 
 void warn_if_too_weak(Log &log, const char *name, const double variation, const double background)
 {
-  if (variation > 0 && variation < 1e-12 * background)
+  if (variation > 0 && variation < weakest_variation * background)
     log.print(fmt::format(
       "Warning: the initial {} varies by only {:.1e} of the fields beside it, so double precision "
       "holds few or none of its digits. For a linear problem, raise the amplitude to 1e-9 or more.",

@@ -3,6 +3,7 @@
 // cannot eliminate belong to the handles.
 #include <helicity_mhd/mesh/coarse_surface.h>
 #include <helicity_mhd/mesh/flux_loops.h>
+#include <helicity_mhd/mesh/walls.h>
 
 #include <algorithm>
 #include <map>
@@ -190,41 +191,34 @@ private:
   std::queue<std::size_t> waiting;
 };
 
-FluxLoop straight_flow(const Shape &shape, const std::size_t d)
+/// Those of the shape's straight flows that lead round a period, or else between the @p boundaries.
+std::vector<FluxLoop> straight_flows(const Shape &shape,
+                                     const std::optional<BoundarySet> &boundaries)
 {
-  std::array<double, 6> through{};
-  through[2 * d] = through[2 * d + 1] = 1;
-  return FluxLoop(shape.coarse.cells.size(), through);
+  std::vector<FluxLoop> flows;
+  for (const auto &[d, ends] : shape.straight_flows)
+    if (ends.empty() ? !boundaries : boundaries && without(ends, *boundaries).empty())
+    {
+      std::array<double, 6> through{};
+      through[std::size_t{2} * d] = through[2 * d + 1] = 1;
+      flows.emplace_back(shape.coarse.cells.size(), through);
+    }
+  return flows;
 }
 } // namespace
 
 std::vector<FluxLoop> find_flux_loops(const Shape &shape)
 {
-  if (shape.may_have_handles)
-    return DualGraph(shape.coarse).loops();
-
-  std::vector<FluxLoop> loops;
-  for (std::size_t d = 0; d < 3; ++d)
-    if (shape.period[d] > 0)
-      loops.push_back(straight_flow(shape, d));
-  return loops;
+  return shape.may_have_handles ? DualGraph(shape.coarse).loops()
+                                : straight_flows(shape, std::nullopt);
 }
 
 std::vector<FluxLoop> find_flux_paths(const Shape &shape, const BoundarySet &boundaries)
 {
-  std::vector<FluxLoop> paths;
-  const auto has = [&](const std::string &name) {
-    return std::any_of(boundaries.begin(), boundaries.end(), [&](const unsigned int id) {
-      return shape.boundary_names[id] == std::vector{name};
-    });
-  };
-  for (std::size_t d = 0; d < 3 && !shape.may_have_handles; ++d)
-    if (has("xyz"[d] + std::string("_min")) && has("xyz"[d] + std::string("_max")))
-      paths.push_back(straight_flow(shape, d));
-  // Only opposite sides of a built-in shape fail to touch.
   if (!shape.may_have_handles || boundaries.empty())
-    return paths;
+    return straight_flows(shape, boundaries);
 
+  std::vector<FluxLoop> paths;
   const CoarseSurface surface(shape.coarse, boundaries);
   const std::vector<unsigned int> pieces = surface.pieces();
   std::optional<DualGraph> graph;

@@ -1,7 +1,8 @@
-#include <algorithm>
 #include <helicity_mhd/elements/element_shape.h>
 #include <helicity_mhd/mesh/coarse_surface.h>
 #include <helicity_mhd/mesh/wall_shape.h>
+
+#include <algorithm>
 
 namespace helicity_mhd
 {
@@ -9,6 +10,13 @@ using namespace coordinates;
 
 namespace
 {
+/// The steps of the central differences on the unit cube, and the error of a bent face's normal.
+constexpr double bent_step = 1e-3, flat_step = 1e-2, error_of_differences = 1e-5;
+/// Faces that meet at a smaller angle are flat but for the file's digits. A larger one is a corner.
+constexpr double least_bend = 1e-6, largest_bend = 40 * M_PI / 180;
+/// A facet's normal is off by up to half a bend along each of two directions, and by its digits.
+constexpr double share_of_bend = 0.7, least_error = 1e-9;
+
 void add_outer_product(WallShape::Matrix &matrix,
                        const double factor,
                        const Point &a,
@@ -49,13 +57,11 @@ Point halfway(const CoarseSurface::Face &face, const unsigned int i, const unsig
 WallShape::WallShape(const Mesh &mesh, const BoundarySet &boundaries)
   : mesh(mesh)
 {
-  if (mesh.shape().may_have_handles)
+  if (mesh.shape().is_faceted)
     estimate_from_facets(boundaries);
-  else
-    for (const unsigned int id : boundaries)
-      if (const std::string &name = mesh.shape().boundary_names[id].at(0);
-          name == "surface" || name == "side")
-        errors[id] = 1e-5; // of the differences below
+  for (const unsigned int id : mesh.shape().curved)
+    if (boundaries.count(id) > 0)
+      errors[id] = error_of_differences;
 }
 
 void WallShape::estimate_from_facets(const BoundarySet &boundaries)
@@ -82,7 +88,7 @@ void WallShape::estimate_from_facets(const BoundarySet &boundaries)
     const Point of_a = normal(a, seam.in_first, seam.in_first + 1),
                 of_b = normal(b, seam.in_second, seam.in_second + 1);
     const double angle = std::atan2(determinant(of_a, of_b, unit(edge)), dot(of_a, of_b));
-    if (a.boundary != b.boundary || std::abs(angle) < 1e-6 || std::abs(angle) > 40 * M_PI / 180)
+    if (a.boundary != b.boundary || std::abs(angle) < least_bend || std::abs(angle) > largest_bend)
       continue;
     bends[a.boundary].add(angle);
     for (const CoarseSurface::Face *face : {&a, &b})
@@ -100,24 +106,24 @@ void WallShape::estimate_from_facets(const BoundarySet &boundaries)
   for (const CoarseSurface::Face &face : surface.faces)
     if (const double turn = std::max(norm(normal(face, 0, 1) - normal(face, 2, 3)),
                                      norm(normal(face, 1, 2) - normal(face, 3, 0)));
-        turn > 1e-6)
+        turn > least_bend)
       turns[face.boundary].add(turn * turn);
 
   for (const auto &[id, bend] : bends)
-    errors[id] = 0.7 * bend.value();
+    errors[id] = share_of_bend * bend.value();
   for (const auto &[id, turn] : turns)
-    errors[id] = std::max({errors[id], 0.7 * turn.value(), 1e-9});
+    errors[id] = std::max({errors[id], share_of_bend * turn.value(), least_error});
 }
 
 WallShape::AtPoint
 WallShape::at(const OwnedCell &cell, const unsigned int face, const Point &reference) const
 {
   const unsigned int a = (face / 2 + 1) % 3, b = (face / 2 + 2) % 3;
-  const bool is_bent = mesh.shape().may_have_handles
+  const bool is_bent = mesh.shape().is_faceted
                          ? mesh.shape().coarse.curvature.count(cell.name.coarse_cell) > 0
                          : is_curved(cell.boundary[face]);
   // Any other face is bilinear, or at least flat.
-  const double step = is_bent ? 1e-3 : 1e-2;
+  const double step = is_bent ? bent_step : flat_step;
   const auto x = [&](const double i, const double j) {
     Point moved = reference;
     moved[a] += i * step;

@@ -5,6 +5,16 @@
 
 namespace helicity_mhd
 {
+namespace
+{
+/// The line search compares forces that differ in their fifth digit, so H and j get six.
+constexpr double projection_tolerance = 1e-6, projection_reduction = 1e-3;
+/// Two passes of this give the direction's dA/dt to eight digits.
+constexpr double rate_reduction = 1e-4;
+/// What the solvers leave of a gradient, and of the current of a potential field.
+constexpr double solver_error = 1e-11;
+} // namespace
+
 Descent::Descent(const Parameters &parameters,
                  const Case &problem,
                  LinearSolvers &solvers,
@@ -13,11 +23,8 @@ Descent::Descent(const Parameters &parameters,
   , choices(choices)
   , smoother(solvers, walls.no_slip)
 {
-  std::vector<const Space *> spaces = EdgeFlowScheme::state_spaces();
-  for (const Space *space : ConservativeScheme::auxiliary_spaces())
-    spaces.push_back(space);
-  present.unknowns = make_block_vector(spaces);
-  flow_of(present) = complex.edges.make_vector();
+  present.unknowns = declared.make_unknowns();
+  present.given_flow = complex.edges.make_vector();
 }
 
 InitialData Descent::sample_initial_data() const
@@ -31,6 +38,7 @@ double Descent::force_norm(const BlockVector &state)
   {
     present.values = state;
     GivenFlowScheme::prepare(present, state, 0);
+    present.needs_vorticity = false;
     force = force_at(present);
   }
   return smoother.norm(force);
@@ -56,8 +64,7 @@ double Descent::current_weighted_sine(const BlockVector &state)
   }
   const auto [across, whole, of_field] = sum_over_ranks(sums, complex.communicator());
   // The current of a potential field is the error of its projection, and has no angle.
-  constexpr double projection_error = 1e-11;
-  return whole > projection_error * std::sqrt(complex.geometry.squared_grid_number()) * of_field
+  return whole > solver_error * std::sqrt(complex.geometry.squared_grid_number()) * of_field
            ? across / whole
            : 0;
 }
@@ -89,10 +96,12 @@ Vector Descent::force_at(Stage &stage)
   const StageFields x = named(stage);
   for (unsigned int pass = 0; pass < 6; ++pass)
   {
-    const Auxiliaries<double> d = improve_auxiliaries(stage, x, 1e-3, false);
-    const auto [dH, dj, H, j] = sum_over_ranks(
-      std::array{d.H, d.j, squared_norm(x.H), squared_norm(x.j)}, complex.communicator());
-    if (dH <= 1e-12 * H && dj <= 1e-12 * j)
+    improve(of_projections, stage, projection_reduction);
+    auto &squared = stage.squared_corrections;
+    const auto [dH, dj, H, j] =
+      sum_over_ranks(std::array{squared["H"], squared["j"], squared_norm(x.H), squared_norm(x.j)},
+                     complex.communicator());
+    if (std::max(relative(dH, H), relative(dj, j)) <= projection_tolerance)
       break;
   }
 
@@ -100,14 +109,14 @@ Vector Descent::force_at(Stage &stage)
   operators::add_cross(complex, 1, F, x.j, x.H);
   if (choices.end_state == Choices::EndState::with_pressure)
   {
-    Vector load = zero_like(x.P), gradient = zero_like(F);
+    Vector &P = stage.unknowns.block("P"), load = zero_like(P), gradient = zero_like(F);
     operators::grad_transpose(complex, load, F);
     load *= coupling;
     const double size = coupling * weighted_norm(F, solvers.mass_inverse.inverse_diagonal);
     if (size == 0)
-      x.P = 0;
-    solvers.solve_poisson(x.P, load, {0, 1e-11 * size});
-    operators::grad(complex, gradient, x.P);
+      P = 0;
+    solvers.solve_poisson(P, load, {0, solver_error * size});
+    operators::grad(complex, gradient, P);
     operators::add_mass(complex, -1 / coupling, F, gradient);
   }
   return F;
@@ -136,7 +145,7 @@ Vector Descent::direction(const Vector &A, const bool smoothed)
     v = smoother.apply(force, j > 0 ? std::min(2 * squared_free_field(A) / j, widest) : 0);
   }
   if (choices.end_state == Choices::EndState::with_pressure)
-    solvers.remove_gradient(v, 1e-11);
+    solvers.remove_gradient(v, solver_error);
   // The rough solves do not keep a planar force planar.
   take_planar_mean(v, planar);
   return v;
@@ -144,13 +153,16 @@ Vector Descent::direction(const Vector &A, const bool smoothed)
 
 Descent::Line Descent::follow_flow()
 {
-  const StageFields x = with_flow(present);
+  const StageFields x = named(present);
   const double slope = dot(force, x.u);
   if (!(slope > 0))
     return {};
-  x.A_t = 0;
+  present.unknowns.block("A") = 0;
   for (unsigned int pass = 0; pass < 2; ++pass)
-    improve_rate(present, x, 1e-4);
+  {
+    add_terms(present, workspace());
+    improve(of_induction, present, rate_reduction);
+  }
   const double length = slope / squared_free_field(x.A_t);
   return {length, coupling * slope * length / 2};
 }
@@ -160,14 +172,14 @@ Descent::Line Descent::capped(const Line &line)
 {
   const double crossings =
     line.length *
-    largest_crossing_rate(complex, flow_of(present), complex.faces.make_vector(), Form::face, 0);
+    largest_crossing_rate(complex, present.given_flow, complex.faces.make_vector(), Form::face, 0);
   return crossings > 1 ? Line{line.length / crossings, line.gain / crossings} : line;
 }
 
 Descent::Line Descent::aim_at_least_energy(const BlockVector &state)
 {
   force_norm(state);
-  Vector &v = flow_of(present) = direction(magnetic_part_of(state), true);
+  Vector &v = present.given_flow = direction(magnetic_part_of(state), true);
 
   // Hestenes and Stiefel's direction, as long as it leads downhill.
   if (choices.method == Choices::Method::conjugate_gradients && !memory.empty())
@@ -184,7 +196,7 @@ Descent::Line Descent::aim_at_least_energy(const BlockVector &state)
 Descent::Line Descent::aim_at_least_force(const BlockVector &state)
 {
   force_norm(state);
-  Vector &v = flow_of(present) = direction(magnetic_part_of(state), false);
+  Vector &v = present.given_flow = direction(magnetic_part_of(state), false);
   const Line probe = capped(follow_flow());
   if (probe.length == 0)
     return {};
@@ -206,8 +218,7 @@ Descent::Line Descent::aim_at_least_force(const BlockVector &state)
       gram[k * n + l] = local_dot(falls[k], smoother.inverse_mass, falls[l]);
   }
   const std::vector<double> weights = solve_gram(sum_over_ranks(gram, complex.communicator()),
-                                                 sum_over_ranks(rhs, complex.communicator()),
-                                                 1e-10);
+                                                 sum_over_ranks(rhs, complex.communicator()));
   v *= weights[0] * probe.length;
   if (n > 1)
     combine(v, weights[1], memory[0]);
@@ -219,7 +230,7 @@ void Descent::arrive(const Stage &midpoint)
 {
   if (choices.method == Choices::Method::conjugate_gradients)
   {
-    memory = {flow_of(present), force};
+    memory = {present.given_flow, force};
     memory[0] *= midpoint.step_size;
   }
   // H and j are linear in B, or nearly so between closed walls.
@@ -234,9 +245,9 @@ void Descent::prepare(Stage &stage, const BlockVector &state, const double time)
   force_norm(state);
   stage.unknowns = present.unknowns;
   // The output shows the field at rest.
-  flow_of(stage) = stage.implicit_step > 0 ? flow_of(present) : complex.edges.make_vector();
+  stage.given_flow = stage.implicit_step > 0 ? present.given_flow : complex.edges.make_vector();
   if (stage.implicit_step == 0)
-    named(stage).A_t = 0;
+    stage.unknowns.block("A") = 0;
 }
 
 void Descent::add_columns(const BlockVector &state, const Invariants &, Columns &row) const

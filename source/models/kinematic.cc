@@ -36,7 +36,7 @@ public:
   void prepare(Stage &stage, const BlockVector &state, const double time) override
   {
     GivenFlowScheme::prepare(stage, state, time);
-    flow_of(stage) = flow_at(stage.time);
+    stage.given_flow = flow_at(stage.time);
     Vector &u_t = velocity_of(stage.unknowns) = flow_at(time + stage.step_size);
     combine(u_t, -1, velocity_of(state));
     u_t /= stage.step_size;
@@ -54,7 +54,7 @@ private:
       return flow;
     if (other_parts.size() == 0)
     {
-      BlockVector state = make_block_vector(state_spaces());
+      BlockVector state = field_list().make_state();
       add_initial_parts(parameters, *this, state);
       other_parts = velocity_of(state);
     }
@@ -84,7 +84,7 @@ public:
   {}
 
   /// A potential field cannot grow, so the fit leaves it out.
-  void advance(Scheme &scheme, GaussIntegrator &integrator, Step &step) override
+  void advance(Scheme &scheme, Integrator &integrator, Step &step) override
   {
     TimeStepping::advance(scheme, integrator, step);
     const Vector none;
@@ -153,6 +153,8 @@ struct KinematicPlugin : ModelPlugin
   {
     return std::make_unique<KinematicScheme>(parameters, problem, solvers);
   }
+
+  Flow flow() const override { return Flow::given; }
 
   void find_conflicts(const Parameters &parameters, Objections &conflicts) const override
   {

@@ -7,14 +7,29 @@
 
 namespace helicity_mhd
 {
+namespace
+{
+/// What made a step fail seldom passes sooner, and each further failure costs many sweeps.
+constexpr unsigned int steps_to_keep_halving = 20;
+
+std::string name_of_largest(const std::size_t part)
+{
+  return part == FieldList::flow       ? "largest flow"
+         : part == FieldList::magnetic ? "largest induced field"
+                                       : fmt::format("largest field {}", part);
+}
+} // namespace
+
 void TimeStepping::save(Numbers &numbers) const
 {
   numbers["halvings"] = halvings;
   numbers["steps to keep halvings"] = steps_to_keep;
   if (stepping.steady_tolerance > 0)
-    numbers.insert({{"largest flow", steady.largest_flow},
-                    {"largest induced field", steady.largest_field},
-                    {"steady steps", steady.n_steady_steps}});
+  {
+    numbers["steady steps"] = steady.n_steady_steps;
+    for (std::size_t part = 0; part < steady.largest.size(); ++part)
+      numbers[name_of_largest(part)] = steady.largest[part];
+  }
 }
 
 void TimeStepping::load(Numbers &numbers)
@@ -24,12 +39,13 @@ void TimeStepping::load(Numbers &numbers)
   // An earlier release stored this, with the applied field in it.
   numbers.erase("largest field");
   // The parameters may have changed, so a resumed run always looks again.
-  steady = {take(numbers, "largest flow"),
-            take(numbers, "largest induced field"),
-            std::min(take(numbers, "steady steps"), SteadyState::steps_needed - 1)};
+  steady.n_steady_steps = std::min(take(numbers, "steady steps"), SteadyState::steps_needed - 1);
+  steady.largest.clear();
+  for (std::size_t part = 0; part < 2 || numbers.count(name_of_largest(part)) > 0; ++part)
+    steady.largest.push_back(take(numbers, name_of_largest(part)));
 }
 
-void TimeStepping::step_in_pieces(GaussIntegrator &integrator, const double size, Step &step) const
+void TimeStepping::step_in_pieces(Integrator &integrator, const double size, Step &step) const
 {
   const double piece = std::ldexp(size, -static_cast<int>(halvings));
   for (std::uint64_t k = 0; k < std::uint64_t{1} << halvings; ++k)
@@ -37,14 +53,13 @@ void TimeStepping::step_in_pieces(GaussIntegrator &integrator, const double size
       step.state, step.clock.time + static_cast<double>(k) * piece, piece, step.change);
 }
 
-void TimeStepping::advance(Scheme &scheme, GaussIntegrator &integrator, Step &step)
+void TimeStepping::advance(Scheme &scheme, Integrator &integrator, Step &step)
 {
   if (stepping.steady_tolerance == 0)
     return step_with_retries(scheme, integrator, step);
 
-  std::vector<Vector> earlier_rates;
-  for (unsigned int b = 0; b < step.state.n_blocks() && integrator.last_stage() != nullptr; ++b)
-    earlier_rates.push_back(integrator.last_stage()->unknowns.block(b));
+  const Stage *earlier = integrator.last_stage();
+  const BlockVector earlier_rates = earlier ? earlier->rates() : BlockVector();
   step_with_retries(scheme, integrator, step);
 
   const Clock &clock = step.clock;
@@ -67,7 +82,7 @@ void TimeStepping::advance(Scheme &scheme, GaussIntegrator &integrator, Step &st
         : fmt::format("they may still be {:.2g} of their size from their limit", steady.distance)));
 }
 
-void TimeStepping::step_with_retries(Scheme &scheme, GaussIntegrator &integrator, Step &step)
+void TimeStepping::step_with_retries(Scheme &scheme, Integrator &integrator, Step &step)
 {
   const double time = step.clock.time;
   const double size = step.clock.next_step_size(
@@ -80,9 +95,9 @@ void TimeStepping::step_with_retries(Scheme &scheme, GaussIntegrator &integrator
   if (halvings > 0 && --steps_to_keep == 0)
   {
     --halvings;
-    steps_to_keep = 20;
+    steps_to_keep = steps_to_keep_halving;
   }
-  for (;; ++halvings, steps_to_keep = 20)
+  for (;; ++halvings, steps_to_keep = steps_to_keep_halving)
   {
     // A single piece that fails changes nothing.
     const std::optional<Step> before = halvings > 0 ? std::optional(step) : std::nullopt;

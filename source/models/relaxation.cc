@@ -13,6 +13,11 @@ namespace helicity_mhd
 {
 namespace
 {
+/// A step must release more of the energy than its round-off, and this share of what it aimed at.
+constexpr double least_gain = 1e-15, least_share_of_gain = 0.1;
+/// An iteration that fails within this factor of that round-off is not mended by a shorter step.
+constexpr double smallest_retry = 1e3;
+
 struct Limits
 {
   double tolerance = 0.01;
@@ -67,7 +72,7 @@ public:
     , log(log)
   {}
 
-  void advance(Scheme &scheme, GaussIntegrator &integrator, Step &step) override
+  void advance(Scheme &scheme, Integrator &integrator, Step &step) override
   {
     auto &descent = dynamic_cast<Descent &>(scheme);
     if (first_force == 0)
@@ -118,6 +123,8 @@ public:
     return residual > limits.tolerance && !is_at_mesh_limit;
   }
 
+  std::string remedy() const override { return "stop sooner with a larger Relaxation/Tolerance"; }
+
   void add_columns(Columns &row) const override { row.emplace_back("force_residual", residual); }
 
   std::array<std::string, 2> progress_columns() const override
@@ -156,9 +163,9 @@ private:
   }
 
   /// Takes one step that lowers the energy, if there is one.
-  static bool descend(Descent &descent, Descent::Line line, GaussIntegrator &integrator, Step &step)
+  static bool descend(Descent &descent, Descent::Line line, Integrator &integrator, Step &step)
   {
-    const double round_off = 1e-15 * descent.invariants(step.state).magnetic_energy;
+    const double round_off = least_gain * descent.invariants(step.state).magnetic_energy;
     for (; line.gain > round_off; line = {line.length / 3, line.gain / 3})
     {
       BlockVector state = step.state;
@@ -169,12 +176,12 @@ private:
       }
       catch (const ConvergenceError &)
       {
-        if (line.gain < 1e3 * round_off)
+        if (line.gain < smallest_retry * round_off)
           throw;
         continue;
       }
 
-      if (gain_of(change) > 0.1 * line.gain)
+      if (gain_of(change) > least_share_of_gain * line.gain)
       {
         descent.arrive(*integrator.last_stage());
         step.state.swap(state);
@@ -233,6 +240,8 @@ struct RelaxationPlugin : ModelPlugin
     return std::make_unique<Descent>(parameters, problem, solvers, choices);
   }
 
+  Flow flow() const override { return Flow::none; }
+
   void find_conflicts(const Parameters &parameters, Objections &conflicts) const override
   {
     require_induction_alone(parameters, name, conflicts);
@@ -286,7 +295,7 @@ const Registration<RelaxationPlugin> registration("relaxation");
 
 struct SinePlugin : DiagnosticPlugin
 {
-  Diagnostic make(const Parameters &, Scheme &scheme, const GaussIntegrator &) const override
+  Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &) const override
   {
     auto *descent = dynamic_cast<Descent *>(&scheme);
     if (descent == nullptr)

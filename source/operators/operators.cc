@@ -29,7 +29,15 @@ void apply_mass(const DeRhamComplex &complex,
 
 void mass(const DeRhamComplex &complex, Vector &load, const Vector &field)
 {
-  apply_mass(complex, 1, edge(load), field);
+  const Form form = load.space().basis.form;
+  if (form == Form::edge)
+    apply_mass(complex, 1, edge(load), field);
+  else if (form == Form::face)
+    face_mass(complex, load, field);
+  else
+    apply(complex, node(load), node(field), [](const auto &cell, const auto &q) {
+      return cell.mass(q);
+    });
 }
 
 void add_mass(const DeRhamComplex &complex, const double factor, Vector &load, const Vector &field)

@@ -1,12 +1,9 @@
 #include <helicity_mhd/parameters/cross_checks.h>
 
-#include <cmath>
-
 namespace helicity_mhd
 {
 namespace
 {
-using Geometry = Parameters::Mesh::Geometry;
 using Scheme = Parameters::Discretization::Scheme;
 using Study = Parameters::Verification::Study;
 
@@ -18,43 +15,6 @@ bool is_adaptive(const Parameters &parameters)
 bool is_manufactured(const Parameters &parameters)
 {
   return parameters.verification.manufactured_solution != "none";
-}
-
-void check_mesh(const Parameters::Mesh &mesh, Objections &conflicts)
-{
-  const bool box = mesh.geometry == Geometry::box;
-  for (unsigned int d = 0; d < 3; ++d)
-  {
-    const double side = mesh.upper_corner[d] - mesh.lower_corner[d];
-    conflicts.add_if(box && !(side > 0 && std::isfinite(side)),
-                     {"Mesh/Upper corner", "Mesh/Lower corner"},
-                     std::string("Upper corner must lie a finite way above Lower corner in ") +
-                       "xyz"[d]);
-    conflicts.add_if(!(mesh.grading[d] >= 1e-4 && mesh.grading[d] <= 1e4),
-                     {"Mesh/Grading"},
-                     "each ratio must lie between 1e-4 and 1e4");
-    conflicts.add_if(
-      mesh.grading[d] != 1 && !box, {"Mesh/Grading", "Mesh/Geometry"}, "only a box can be graded");
-    conflicts.add_if(mesh.grading[d] != 1 && mesh.cells[d] < 3,
-                     {"Mesh/Grading", "Mesh/Cells"},
-                     std::string("grading needs at least 3 cells along ") + "xyz"[d]);
-    conflicts.add_if(mesh.periodic[d] && !box && !(mesh.geometry == Geometry::cylinder && d == 2),
-                     {"Mesh/Periodic directions", "Mesh/Geometry"},
-                     mesh.geometry == Geometry::file
-                       ? "a mesh file names its own periodic sides; in Gmsh, use Periodic Surface"
-                       : "only a box, or a cylinder along z, can be periodic");
-  }
-  conflicts.add_if(
-    mesh.warp != 0 && !box, {"Mesh/Warp", "Mesh/Geometry"}, "only a box can be warped");
-  conflicts.add_if(mesh.geometry == Geometry::torus && mesh.major_radius <= mesh.radius,
-                   {"Mesh/Major radius", "Mesh/Radius"},
-                   "a torus needs Major radius above Radius");
-  conflicts.add_if(mesh.geometry == Geometry::file && mesh.file.empty(),
-                   {"Mesh/Geometry", "Mesh/File"},
-                   "Mesh/File must name the mesh file");
-  conflicts.add_if(mesh.adaptivity.refine_fraction + mesh.adaptivity.coarsen_fraction > 1,
-                   {"Mesh/Adaptivity/Refine fraction", "Mesh/Adaptivity/Coarsen fraction"},
-                   "the two fractions add up to more than 1");
 }
 
 void check_verification(const Parameters &parameters, const bool resume, Objections &conflicts)
@@ -107,7 +67,10 @@ void require_open_walls(const Parameters &parameters,
 std::vector<Objection> find_conflicts(const Parameters &parameters, const bool resume)
 {
   Objections conflicts;
-  check_mesh(parameters.mesh, conflicts);
+  const Parameters::Adaptivity &adaptivity = parameters.mesh.adaptivity;
+  conflicts.add_if(adaptivity.refine_fraction + adaptivity.coarsen_fraction > 1,
+                   {"Mesh/Adaptivity/Refine fraction", "Mesh/Adaptivity/Coarsen fraction"},
+                   "the two fractions add up to more than 1");
   for (const auto &plugin : parameters.plugins)
     plugin->find_conflicts(parameters, conflicts);
   check_verification(parameters, resume, conflicts);
@@ -116,20 +79,10 @@ std::vector<Objection> find_conflicts(const Parameters &parameters, const bool r
 
 std::vector<Objection> find_unused(const Parameters &parameters)
 {
-  const Geometry geometry = parameters.mesh.geometry;
   const bool by_formula =
     parameters.mesh.adaptivity.indicator == Parameters::Adaptivity::Indicator::formula;
 
   Objections unused;
-  unused.add_if(geometry != Geometry::box,
-                {"Mesh/Lower corner", "Mesh/Upper corner", "Mesh/Cells"},
-                "Mesh/Geometry is not box");
-  unused.add_if(geometry == Geometry::box || geometry == Geometry::file,
-                {"Mesh/Radius"},
-                "Mesh/Geometry is not ball, cylinder or torus");
-  unused.add_if(geometry != Geometry::cylinder, {"Mesh/Length"}, "Mesh/Geometry is not cylinder");
-  unused.add_if(geometry != Geometry::torus, {"Mesh/Major radius"}, "Mesh/Geometry is not torus");
-  unused.add_if(geometry != Geometry::file, {"Mesh/File"}, "Mesh/Geometry is not file");
   unused.add_if(!is_adaptive(parameters),
                 {"Mesh/Adaptivity/Extra levels",
                  "Mesh/Adaptivity/Indicator",

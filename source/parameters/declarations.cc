@@ -11,23 +11,7 @@ namespace helicity_mhd
 namespace
 {
 constexpr int billion = 1'000'000'000;
-
-/// The same text from any working directory. A link keeps its own name.
-std::filesystem::path absolute_path(const std::filesystem::path &path)
-{
-  std::error_code error;
-  const std::filesystem::path full = std::filesystem::absolute(path, error);
-  if (error)
-    return path;
-  const std::filesystem::path folder = std::filesystem::weakly_canonical(full.parent_path(), error);
-  return error ? full : folder / full.filename();
-}
-
-ParameterTable::Store store_path(std::filesystem::path &variable)
-{
-  return
-    [&variable](const std::string &value, const std::string &) { variable = unquote_path(value); };
-}
+constexpr double round_off = 1e-16;
 
 /// @p first, and the plug-ins that @p parameter chooses from.
 std::vector<std::string>
@@ -82,28 +66,21 @@ void declare(ParameterTable &table, Parameters::Physics &physics, const Paramete
     "Body force", physics.body_force, 3, "The force on the fluid, in x, y, z and t.");
 }
 
-void declare(ParameterTable &table, Parameters::Mesh &mesh)
+void declare(ParameterTable &table, Parameters::Mesh &mesh, Parameters &all)
 {
   table.begin_section("Mesh");
   table
     .add("Geometry",
          mesh.geometry,
-         {"box", "ball", "cylinder", "torus", "file"},
+         choices(all, "Mesh/Geometry", "box"),
          "The domain. The ball, cylinder and torus are centred at the origin.")
     .fix_on_resume();
-  table
-    .add("Lower corner", mesh.lower_corner, "The corner of the box with the smallest x, y and z.")
-    .fix_on_resume();
-  table.add("Upper corner", mesh.upper_corner, "The corner of the box with the largest x, y and z.")
-    .fix_on_resume();
-  table.add("Cells", mesh.cells, 1, 1'000'000, "The cells of the box along x, y and z.")
-    .fix_on_resume();
-  table
-    .add("Grading",
-         mesh.grading,
-         "Along x, y and z, the width of the box's central cell over that of its outermost ones. "
-         "Widths change by a constant factor between them.")
-    .fix_on_resume();
+  for (const auto &plugin : all.plugins)
+    if (plugin->chosen_by() == "Mesh/Geometry")
+    {
+      plugin->declare_parameters(table, all);
+      table.begin_section("Mesh");
+    }
   table
     .add_text(
       {"Periodic directions",
@@ -116,37 +93,6 @@ void declare(ParameterTable &table, Parameters::Mesh &mesh)
           mesh.periodic[d] = value.find("xyz"[d]) != std::string::npos;
       })
     .fix_on_resume();
-  table
-    .add("Warp",
-         mesh.warp,
-         Interval::between(-0.1, 0.1),
-         "The amplitude of a smooth distortion of the box's cells, as a fraction of its side.")
-    .fix_on_resume();
-  table
-    .add("Radius",
-         mesh.radius,
-         Interval::positive(),
-         "The radius of the ball or cylinder, or the minor radius of the torus.")
-    .fix_on_resume();
-  table.add("Length", mesh.length, Interval::positive(), "The length of the cylinder, along z.")
-    .fix_on_resume();
-  table
-    .add("Major radius",
-         mesh.major_radius,
-         Interval::positive(),
-         "The distance from the z axis to the centre line of the torus. It exceeds Radius.")
-    .fix_on_resume();
-  // The file may move before a resume; its content is checked instead.
-  table.add_text(
-    {"File",
-     "",
-     "a path",
-     "The Gmsh mesh for Geometry = file, relative to the parameter file that names it."},
-    [](const Setting &setting) {
-      const std::filesystem::path path = unquote_path(setting.text);
-      return path.empty() ? "" : quote_path(absolute_path(setting.directory / path).string());
-    },
-    store_path(mesh.file));
   table.add("Refinements", mesh.refinements, 0, 15, "How often every cell is split into eight.")
     .fix_on_resume();
 }
@@ -318,7 +264,7 @@ void declare(ParameterTable &table, Parameters::Solver &solver)
             "MINRES on the whole block, or one Poisson solve and one edge solve.");
   table.add("Tolerance",
             solver.tolerance,
-            Interval::between(1e-16, 0.1),
+            Interval::between(round_off, 0.1),
             "The outer iteration ends when the relative change of the fields is below this.");
   table.add("Maximum iterations",
             solver.maximum_iterations,
@@ -384,7 +330,9 @@ void declare(ParameterTable &table, Parameters::Output &output)
         throw InputError("the path is empty; write '.' for the working directory");
       return quote_path(path.string());
     },
-    store_path(output.directory));
+    [&output](const std::string &value, const std::string &) {
+      output.directory = unquote_path(value);
+    });
   table.add("Time between snapshots",
             output.time_between_snapshots,
             Interval::non_negative().or_infinity(),
@@ -415,7 +363,7 @@ void declare_parameters(ParameterTable &table, Parameters &parameters)
   // Values are set in this order, so the constants come before all that use them.
   declare_constants(table);
   declare(table, parameters.physics, parameters);
-  declare(table, parameters.mesh);
+  declare(table, parameters.mesh, parameters);
   declare(table, parameters.mesh.adaptivity);
   declare(table, parameters.walls);
   declare(table, parameters.discretization, parameters);
@@ -424,7 +372,8 @@ void declare_parameters(ParameterTable &table, Parameters &parameters)
   declare(table, parameters.solver);
   declare(table, parameters.verification, parameters);
   for (const auto &plugin : parameters.plugins)
-    plugin->declare_parameters(table, parameters);
+    if (plugin->chosen_by() != "Mesh/Geometry")
+      plugin->declare_parameters(table, parameters);
   declare(table, parameters.output);
   declare(table, parameters.checkpoints);
 }

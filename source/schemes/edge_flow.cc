@@ -38,6 +38,17 @@ void EdgeFlowScheme::prepare_constraint(Stage &stage, const BlockVector &state, 
   }
 }
 
+void EdgeFlowScheme::add_flow_inverse(Stage &stage,
+                                      BlockVector &r,
+                                      const double tau,
+                                      const double reduction)
+{
+  velocity_pressure.momentum().swap(r.block("u"));
+  velocity_pressure.constraint().swap(r.block("P"));
+  stage.squared_corrections["u"] =
+    velocity_pressure.improve(stage.unknowns.block("u"), stage.unknowns.block("P"), tau, reduction);
+}
+
 double EdgeFlowScheme::weak_norm(const Vector &load) const
 {
   return weighted_norm(load, inverse_node_mass);

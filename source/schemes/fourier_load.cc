@@ -101,9 +101,10 @@ Vector fourier_load(const DeRhamComplex &complex, const Form form, const Fourier
     return PartialSums::Range(x[0], x[complex.nodes.basis.size - 1]);
   };
   // Round-off must not part the cells of one row.
+  constexpr double steps_per_radian = 1e11;
   const auto key = [&](const std::size_t cell, const unsigned int d) {
     const auto [lower, upper] = range(cell, d);
-    const double scale = 1e11 * series.units[d];
+    const double scale = steps_per_radian * series.units[d];
     return std::pair(std::llround(scale * (lower - series.origin[d])),
                      std::llround(scale * (upper - series.origin[d])));
   };

@@ -12,6 +12,7 @@ namespace
 template <Form form>
 struct RandomStart : InitialPartPlugin
 {
+  using Role = NamedField::Role;
   static constexpr bool is_flow = form == Form::edge;
 
   double energy = 0;
@@ -47,7 +48,7 @@ struct RandomStart : InitialPartPlugin
 
   void add_to(const Parameters &parameters, Scheme &scheme, BlockVector &state) const override
   {
-    if (energy == 0 || (is_flow && parameters.physics.model == "relaxation"))
+    if (energy == 0 || (is_flow && parameters.flow() == Flow::none))
       return;
     const Vector load = fourier_load(scheme.complex, form, spectrum.make(parameters));
     Vector part = scheme.complex.edges.make_vector(), weighted = zero_like(part);
@@ -58,9 +59,10 @@ struct RandomStart : InitialPartPlugin
       scheme.projection.project(load, part);
       scheme.solvers.release_curl_curl();
     }
-    const unsigned int block = is_flow ? 0 : 1;
-    scheme.apply_metric(block, weighted, part);
-    combine(state.block(block), std::sqrt(2 * energy / dot(weighted, part)), part);
+    scheme.field_list().with(is_flow ? Role::flow : Role::magnetic).at(0).metric(weighted, part);
+    combine(is_flow ? velocity_of(state) : magnetic_part_of(state),
+            std::sqrt(2 * energy / dot(weighted, part)),
+            part);
   }
 };
 

@@ -6,9 +6,107 @@
 
 namespace helicity_mhd
 {
+using Role = NamedField::Role;
+
+const FieldList &Scheme::field_list() const
+{
+  if (!declared.unknowns().empty())
+    return declared;
+  const std::vector<const Space *> state = state_spaces(), auxiliary = auxiliary_spaces();
+  for (std::size_t b = 0; b < state.size(); ++b)
+    declared.add({"state " + std::to_string(b),
+                  state[b],
+                  b + 1 < state.size() ? Role::flow : Role::magnetic,
+                  [this, b](Vector &load, const Vector &v) { apply_metric(b, load, v); }});
+  for (std::size_t b = 0; b < auxiliary.size(); ++b)
+    declared.add({b == 0 ? "P" : "auxiliary " + std::to_string(b), auxiliary[b]});
+  return declared;
+}
+
+std::vector<const Space *> Scheme::state_spaces() const
+{
+  std::vector<const Space *> spaces;
+  for (const NamedField &field : declared.state())
+    if (field.role != Role::further)
+      spaces.push_back(field.space);
+  return spaces;
+}
+
+std::vector<const Space *> Scheme::auxiliary_spaces() const
+{
+  std::vector<const Space *> spaces;
+  for (const NamedField &field : declared.with(Role::auxiliary))
+    spaces.push_back(field.space);
+  return spaces;
+}
+
+void Scheme::apply_metric(const std::size_t block, Vector &result, const Vector &change) const
+{
+  declared.state().at(block).metric(result, change);
+}
+
+BlockVector &Scheme::workspace() const
+{
+  if (residuals.n_blocks() == 0)
+    residuals = field_list().make_unknowns();
+  return residuals;
+}
+
+void Scheme::residual(const Stage &stage, BlockVector &r) const
+{
+  for (const Equations &group : equations)
+    group.residual(stage, r);
+}
+
+void Scheme::improve(const std::vector<Equations> &some, Stage &stage, const double reduction) const
+{
+  for (const Equations &group : some)
+  {
+    group.residual(stage, workspace());
+    group.add_inverse(stage, workspace(), reduction);
+  }
+}
+
+double Scheme::sweep(Stage &stage, const double reduction)
+{
+  improve(equations, stage, reduction);
+  return relative_change(stage);
+}
+
+double Scheme::relative_change(Stage &stage) const
+{
+  double change = 0;
+  for (const auto &[name, norm] : declared.further_norms(stage.values))
+    change += relative(
+      std::pow(stage.step_size, 2) *
+        dealii::Utilities::MPI::sum(stage.squared_corrections[name], complex.communicator()),
+      2 * norm);
+  return change;
+}
+
+NamedField projected_field(const std::string &name, const LinearSolvers &solvers)
+{
+  return {name, &solvers.complex.edges, Role::auxiliary, {}, false, solvers.box != nullptr};
+}
+
+void add_mass_inverse(LinearSolvers &solvers,
+                      const std::vector<std::string> &names,
+                      Stage &stage,
+                      const BlockVector &r,
+                      const double reduction)
+{
+  std::vector<EdgeSystem> systems;
+  systems.reserve(names.size());
+  for (const std::string &name : names)
+    systems.push_back({stage.unknowns.block(name), r.block(name)});
+  solvers.improve(systems, reduction);
+  for (std::size_t k = 0; k < names.size(); ++k)
+    stage.squared_corrections[names[k]] = systems[k].squared_correction;
+}
+
 Field Scheme::coulomb_gauge(Vector A)
 {
-  projection.remove_gradient(A, 1e-10);
+  projection.remove_gradient(A, gauge::for_output);
   return {complex.edges, A};
 }
 

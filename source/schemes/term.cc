@@ -2,6 +2,21 @@
 
 namespace helicity_mhd
 {
+StageFields stage_fields(const Stage &stage, const Vector &B_harmonic)
+{
+  const BlockVector &x = stage.unknowns;
+  return {stage.given_flow.size() > 0 ? stage.given_flow : stage.values.block("u"),
+          stage.values.block("A"),
+          B_harmonic,
+          stage.outside_current,
+          x.block("u"),
+          x.block("A"),
+          x.block("P"),
+          x.block("omega"),
+          x.block("H"),
+          x.block("j")};
+}
+
 Terms::Terms(const Parameters &parameters,
              const Case &problem,
              LinearSolvers &solvers,
@@ -18,6 +33,35 @@ Terms::Terms(const Parameters &parameters,
         uniform &= plugin->is_uniform();
         terms.push_back(std::move(term));
       }
+}
+
+std::vector<Equations> Terms::declare(FieldList &list, const Vector &B_harmonic) const
+{
+  std::vector<Equations> equations;
+  for (const auto &term : terms)
+  {
+    for (const NamedField &field : term->fields)
+      list.add(field);
+    const auto residual = [&](const Stage &stage, BlockVector &r) {
+      term->residual(stage, stage_fields(stage, B_harmonic), r);
+    };
+    const auto add_inverse = [&](Stage &stage, const BlockVector &r, const double reduction) {
+      for (const NamedField &field : term->fields)
+      {
+        const Vector correction = term->inverse(stage, r.block(field.name), reduction);
+        combine(stage.unknowns.block(field.name), 1, correction);
+        stage.squared_corrections[field.name] = local_dot(correction, r.block(field.name));
+      }
+    };
+    equations.push_back({residual, add_inverse});
+  }
+  return equations;
+}
+
+void Terms::set_initial_values(BlockVector &state) const
+{
+  for (const auto &term : terms)
+    term->set_initial_values(state);
 }
 
 void Terms::prepare(Stage &stage)
@@ -44,10 +88,10 @@ ImplicitPart Terms::implicit_part() const
     const ImplicitPart part = term->implicit_part();
     sum.of_velocity += part.of_velocity;
     sum.of_potential += part.of_potential;
-    if (part.friction != nullptr)
-      sum.friction = part.friction;
-    if (part.damping != nullptr)
-      sum.damping = part.damping;
+    if ((part.friction && sum.friction) || (part.damping && sum.damping))
+      throw std::logic_error("Two terms bring an implicit wall friction or grid-scale damping.");
+    sum.friction = part.friction ? part.friction : sum.friction;
+    sum.damping = part.damping ? part.damping : sum.damping;
   }
   return sum;
 }

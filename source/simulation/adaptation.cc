@@ -17,11 +17,14 @@ using Indicator = Parameters::Adaptivity::Indicator;
 
 /// A smaller relative gain of energy is within the round-off of a change of mesh.
 constexpr double least_gain = 1e-13;
+/// A field that the mesh holds exactly leaves only the solvers' noise, which is below this share of
+/// the energy.
+constexpr double noise = 1e-25;
 
-bool has_any(const std::vector<Mesh::Change> &changes, const Mesh::Change kind, const Mesh &mesh)
+std::vector<Mesh::Change> without_coarsening(std::vector<Mesh::Change> changes)
 {
-  const unsigned int has = std::count(changes.begin(), changes.end(), kind) > 0;
-  return dealii::Utilities::MPI::max(has, mesh.communicator()) > 0;
+  std::replace(changes.begin(), changes.end(), Mesh::Change::coarsen, Mesh::Change::keep);
+  return changes;
 }
 
 std::string describe(const Restoration &result)
@@ -53,12 +56,11 @@ std::optional<std::vector<Mesh::Change>> Simulation::mark()
     indicator = adaptivity.indicator == Indicator::current
                   ? current_indicator(scheme(), state, clock.time)
                   : field_jump_indicator(scheme(), state);
-    // A field that the mesh holds exactly leaves only the solvers' noise, which is no error.
     const double energy = adaptivity.indicator == Indicator::current || scheme().is_flow_given()
                             ? invariants.magnetic_energy / scheme().coupling
                             : invariants.balance().energy;
     for (double &value : indicator)
-      if (value < 1e-25 * energy / static_cast<double>(mesh.n_global_cells()))
+      if (value < noise * energy / static_cast<double>(mesh.n_global_cells()))
         value = 0;
   }
 
@@ -66,7 +68,8 @@ std::optional<std::vector<Mesh::Change>> Simulation::mark()
   average_columns(mesh, planar, indicator, 1);
   auto changes = mark_cells(mesh, indicator, adaptivity, parameters.discretization.degree);
   const auto n_cells = mesh.count_cells_after(changes);
-  if (!has_any(changes, Mesh::Change::refine, mesh) && n_cells == mesh.n_global_cells())
+  if (n_cells == mesh.n_global_cells() &&
+      mesh.count_cells_after(without_coarsening(changes)) == n_cells)
     return std::nullopt;
   check_size(parameters, static_cast<double>(n_cells), mesh.communicator());
   return changes;
@@ -77,8 +80,7 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState
   const Parameters::Adaptivity &adaptivity = parameters.mesh.adaptivity;
   const RestorationTarget target(scheme(), state);
   const std::uint64_t n_cells_before = mesh.n_global_cells();
-  std::vector<Mesh::Change> refinements = changes;
-  std::replace(refinements.begin(), refinements.end(), Mesh::Change::coarsen, Mesh::Change::keep);
+  const std::vector<Mesh::Change> refinements = without_coarsening(changes);
   const std::function<void()> undo = mesh.prepare_undo();
 
   scheme().regauge(state);

@@ -65,12 +65,13 @@ CellName parent_of(const CellName &name)
 /// The same field in the basis @p to, of a degree that is no lower.
 void raise_degree(const NodalBasis &from, const NodalBasis &to, const double *in, double *out)
 {
-  for (int c = 0; c < 3; ++c)
+  const int n = kernels::n_components(from.form);
+  for (int c = 0; c < n; ++c)
   {
     const auto along = [&](const int d) {
       return kernels::interpolation(from.nodes(c, d), to.nodes(c, d));
     };
-    add_tensor_product(along(0), along(1), along(2), in + c * from.size / 3, out + c * to.size / 3);
+    add_tensor_product(along(0), along(1), along(2), in + c * from.size / n, out + c * to.size / n);
   }
 }
 } // namespace
@@ -185,13 +186,13 @@ bool EarlierRun::remove_repeated(Parameters &parameters,
 
   // A relaxation has no flow. A kinematic run takes the earlier one unless it gives another, or has
   // the very formulas that the earlier one followed.
-  const std::string &model = parameters.physics.model, earlier_model = value_of("Physics/Model");
+  const Flow flow = parameters.flow(), earlier_flow = parameters.flow_of(value_of("Physics/Model"));
   const bool followed_formulas =
-    earlier_model == "kinematic" && without_values(checkpoint.header()).n_memory == 0;
+    earlier_flow == Flow::given && without_values(checkpoint.header()).n_memory == 0;
   const bool gives_its_flow = has_flow(false) || (has_flow(true) && followed_formulas) ||
                               parameters.initial_conditions.velocity.depends_on_time();
-  const bool takes_the_flow = model != "relaxation" && earlier_model != "relaxation" &&
-                              !(model == "kinematic" && gives_its_flow);
+  const bool takes_the_flow =
+    flow != Flow::none && earlier_flow != Flow::none && !(flow == Flow::given && gives_its_flow);
 
   std::vector<std::string> repeated, added;
   for (const InitialRecord::Part &part : parts)
@@ -207,7 +208,7 @@ bool EarlierRun::remove_repeated(Parameters &parameters,
       "Not added again, since that run started from the same: " + text::join(repeated, ", ") + ".");
   if (!added.empty())
     log.print("Added to that run's fields: " + text::join(added, ", ") + ".");
-  if (model == "kinematic")
+  if (flow == Flow::given)
     log.print(takes_the_flow ? "The given flow is that run's last one."
                              : "The given flow is that of Initial conditions, not that run's.");
   return takes_the_flow;
@@ -235,14 +236,12 @@ void EarlierRun::refine(Mesh &mesh) const
 
 CellState EarlierRun::cell_state(const Mesh &mesh, const unsigned int degree) const
 {
-  const CellState stored = without_values(checkpoint.header());
-  const NodalBasis from(Form::edge, std::stoul(value_of("Discretization/Degree"))),
-    to(Form::edge, degree);
-  const std::size_t n_blocks = stored.values_per_cell / from.size - stored.n_memory;
-
-  CellState state;
-  state.fluxes = stored.fluxes;
-  state.values_per_cell = static_cast<unsigned int>(n_blocks * to.size);
+  CellState state = without_values(checkpoint.header());
+  const std::vector<NodalBasis> stored = state.bases(std::stoul(value_of("Discretization/Degree")));
+  std::vector<NodalBasis> raised;
+  state.values_per_cell = 0;
+  for (const NodalBasis &basis : stored)
+    state.values_per_cell += raised.emplace_back(basis.form, degree).size;
   state.values.resize(mesh.cells().size() * state.values_per_cell);
   double *out = state.values.data();
   for (const OwnedCell &cell : mesh.cells())
@@ -254,8 +253,9 @@ CellState EarlierRun::cell_state(const Mesh &mesh, const unsigned int degree) co
       descent.insert(descent.begin(), name.child_number());
 
     const double *in = checkpoint.values(key_of(name));
-    for (std::size_t b = 0; b < n_blocks; ++b, in += from.size, out += to.size)
+    for (std::size_t b = 0; b < stored.size(); in += stored[b].size, out += raised[b++].size)
     {
+      const NodalBasis &from = stored[b], &to = raised[b];
       std::vector<double> values(in, in + from.size), of_parent = values;
       for (const unsigned int child : descent)
       {
@@ -268,13 +268,14 @@ CellState EarlierRun::cell_state(const Mesh &mesh, const unsigned int degree) co
   return state;
 }
 
-void EarlierRun::add_to(Scheme &scheme, BlockVector &state, const bool with_flow) const
+void EarlierRun::add_to(Scheme &scheme, BlockVector &state, const bool with_flow, Log &log) const
 {
   CellState cells;
   on_all_ranks(scheme.complex.communicator(),
                [&] { cells = cell_state(scheme.complex.mesh, scheme.complex.degree); });
   const HarmonicField added = std::exchange(scheme.harmonic, {});
   BlockVector earlier = cells.restore(scheme);
+  scheme.memory.clear();
   convert_derivatives(scheme, earlier, planar());
   earlier = CellState(scheme, earlier).make_conforming(scheme);
 
@@ -283,6 +284,12 @@ void EarlierRun::add_to(Scheme &scheme, BlockVector &state, const bool with_flow
   if (with_flow && scheme.is_flow_given())
     scheme.memory = {velocity_of(earlier)};
   combine(magnetic_part_of(state), 1, magnetic_part_of(earlier));
+  for (const NamedField &field : scheme.field_list().with(NamedField::Role::further))
+    if (cells.further.count(field.name) > 0 && cells.further[field.name] == field.space->basis.form)
+    {
+      state.block(field.name) = earlier.block(field.name);
+      log.print("The field '" + field.name + "' starts as that run left it.");
+    }
 
   std::vector<double> fluxes = scheme.harmonic.fluxes;
   fluxes.resize(std::max(fluxes.size(), added.fluxes.size()));

@@ -1,17 +1,27 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/simulation/guard.h>
+#include <helicity_mhd/solvers/fixed_point.h>
 
 #include <fmt/format.h>
 
 namespace helicity_mhd
 {
+namespace
+{
+/// A defect may be so many times the iteration's last change, since that underrates its error.
+constexpr double safety_factor = 100;
+/// Of |B| over the distance between nodes. A sound run has 1e-16 times the ratio of A's size to
+/// that.
+constexpr double largest_div_b = 1e-10;
+} // namespace
+
 void check_laws(const Scheme &scheme,
                 const Scheme::Guarantees &laws,
                 const Passage &passage,
                 const double tolerance)
 {
   const auto check =
-    [&](const bool applies, const char *what, const double found, const double allowed) {
+    [&](const bool applies, const std::string &what, const double found, const double allowed) {
       if (applies && !(std::abs(found) <= allowed))
         throw DefectError(fmt::format("{}: {} is {:.2e}, but the tolerance explains only {:.2e}. "
                                       "The result would be wrong, so the run stops.",
@@ -28,20 +38,19 @@ void check_laws(const Scheme &scheme,
   // As in the iteration, B is known no better than the round-off of curl A.
   const double B =
     std::sqrt(2 * std::max(before.magnetic_energy, after.magnetic_energy) / scheme.coupling) +
-    1e-3 * k * A;
+    MagneticScale::share_of_potential * k * A;
   const double speed = std::sqrt(2 * std::max(before.kinetic_energy, after.kinetic_energy) +
                                  passage.squared_impulse + scheme.coupling * B * B);
   // The error of one field's diffusion meets the other field, which need not be smooth.
   const double stiffness =
     1 + passage.step_size * std::max(scheme.viscosity, scheme.resistivity) * k * k;
 
-  // The iteration also ends when it stalls below 1e-11.
-  const double margin = 100 * std::max(tolerance, 1e-11);
+  const double margin = safety_factor * std::max(tolerance, least_change);
   const Balance &predicted = passage.predicted;
   Balance defect = after.balance();
   defect.add(-1, before.balance());
   defect.add(-1, predicted);
-  check(laws.div_b, "div B", after.div_b, 1e-10 * k * B);
+  check(laws.div_b, "div B", after.div_b, largest_div_b * k * B);
   check(laws.energy,
         "the energy's defect",
         defect.energy,
@@ -54,5 +63,13 @@ void check_laws(const Scheme &scheme,
         "the cross helicity's defect",
         defect.cross_helicity,
         margin * (stiffness * speed * B + std::abs(predicted.cross_helicity)));
+  // A field without a law must at least stay finite.
+  for (const NamedField &field : scheme.field_list().with(NamedField::Role::further))
+    check(true,
+          "the defect in the norm of '" + field.name + "'",
+          defect.norms.at(field.name),
+          laws.norms && field.has_law
+            ? margin * stiffness * std::max(before.norms.at(field.name), after.norms.at(field.name))
+            : std::numeric_limits<double>::max());
 }
 } // namespace helicity_mhd

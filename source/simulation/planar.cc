@@ -9,6 +9,8 @@ namespace
 /// Mesh/Refinements splits a single layer of cells too. Up to this ratio of width to thickness, the
 /// five default halvings of a step can follow the modes across it, so they are solved for.
 constexpr double flattest_solved_cell = 32;
+/// The sides of a cube differ by less than this share, even far from the origin.
+constexpr double same_length = 1e-9;
 
 bool is_one_layer(const Parameters::Mesh &parameters, const Mesh &mesh, const unsigned int d)
 {
@@ -26,10 +28,8 @@ bool is_one_layer(const Parameters::Mesh &parameters, const Mesh &mesh, const un
 
 Directions planar_directions(const Parameters &parameters, const Mesh &mesh)
 {
-  // The Stokes pair has derivatives of its own, and a case is not made of formulas.
-  using Scheme = Parameters::Discretization::Scheme;
-  const std::string &scheme = parameters.discretization.scheme;
-  if ((scheme != Scheme::conservative && scheme != Scheme::edge_field) ||
+  // A case is not made of formulas.
+  if (!parameters.plugin<SchemePlugin>(parameters.discretization.scheme).can_be_planar() ||
       parameters.mesh.warp != 0 || parameters.verification.manufactured_solution != "none")
     return {};
 
@@ -64,11 +64,10 @@ Point derivative_factors(const Mesh &mesh, const Directions planar)
         width = std::max(width, sides[d]);
     }
     for (unsigned int d = 0; d < 3; ++d)
-      if (planar[d] && sides[d] < (1 - 1e-9) * width)
+      if (planar[d] && sides[d] < (1 - same_length) * width)
         factors[d] = std::min(factors[d], sides[d] / width);
   }
-  MPI_Allreduce(MPI_IN_PLACE, factors.data(), 3, MPI_DOUBLE, MPI_MIN, mesh.communicator());
-  return factors;
+  return sum_over_ranks(factors, mesh.communicator(), MPI_MIN);
 }
 
 void flatten(Scheme &scheme, BlockVector &state, const bool with_harmonic)

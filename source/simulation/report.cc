@@ -45,7 +45,7 @@ void report_size(Log &log, const Simulation &simulation)
     log.print(fmt::format("The run is planar: the mesh has one cell along {0} and no input varies "
                           "there, so all modes that vary along {0} are held at zero.",
                           text::join(planar, " and ")));
-  if (simulation.parameters.mesh.geometry != Parameters::Mesh::Geometry::file)
+  if (!complex.mesh.shape().is_faceted)
     return;
   const CoarseMesh &coarse = complex.mesh.shape().coarse;
   if (coarse.split_from_tetrahedra)
@@ -97,8 +97,9 @@ void Progress::update(const Columns &row)
   if (n_steps > 1 && !simulation.finished() && now - last_line < std::clamp(elapsed / 20, 2., 60.))
     return;
   last_line = now;
+  constexpr double longest_time = 1e15; // It must fit an integer.
   const double left = elapsed * simulation.model->time_left(clock) / (clock.time - start_time);
-  const auto seconds = std::isfinite(left) ? std::llround(std::min(left, 1e15)) : -1;
+  const auto seconds = std::isfinite(left) ? std::llround(std::min(left, longest_time)) : -1;
   const auto names = simulation.model->progress_columns();
   log.print(fmt::format(
     "{:8.0f} {:11.6g} {:{}.3g} {:5.0f} {:13.7e} {:10.2e} {:10.2e} {:10.2e} {:9.1e} {:>10}",
@@ -153,7 +154,7 @@ void Progress::summarize(const Columns &row, const Timings &timings) const
                                                        simulation.mesh.communicator());
   log.print(fmt::format("Iterations per step: {:.1f}. Peak memory of all ranks: {:.0f} MB.",
                         n_iterations / std::max(1., n_steps),
-                        kilobytes * 1024e-6));
+                        kilobytes * 1024 / 1'000'000));
   if (const std::string summary = simulation.model->summary(); !summary.empty())
     log.print(summary);
 }

@@ -24,15 +24,16 @@ bool ResolutionWatch::observe(const double unresolved,
   return true;
 }
 
-double resolution_limit(const unsigned int degree, const bool is_damped)
+double resolution_limit(const unsigned int degree, const bool can_ring)
 {
   // The higher the degree, the farther below the mesh's shortest wave lie those that ring, and the
   // less they count. Each limit goes with an error of 10 to 20% in a wave on a strong field.
-  return is_damped || degree <= 2 ? 0.02 : degree == 3 ? 2e-3 : 5e-4;
+  return !can_ring || degree <= 2 ? 0.02 : degree == 3 ? 2e-3 : 5e-4;
 }
 
-std::string
-lost_resolution_warning(const double unresolved, const std::uint64_t step, const char *other_remedy)
+std::string lost_resolution_warning(const double unresolved,
+                                    const std::uint64_t step,
+                                    const std::string &other_remedy)
 {
   return fmt::format(
     "Warning: at step {} the run has lost its resolution: {:.3g}% of the fields' variation is at "
@@ -40,6 +41,6 @@ lost_resolution_warning(const double unresolved, const std::uint64_t step, const
     "Refine the mesh{}.",
     step,
     100 * unresolved,
-    other_remedy);
+    other_remedy.empty() ? "" : ", or " + other_remedy);
 }
 } // namespace helicity_mhd

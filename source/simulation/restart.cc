@@ -24,6 +24,13 @@ struct BeyondCorners
   double n_periodic_faces, bulge = 0;
 };
 
+/// A further field is stored as the text "Field/NAME", which gives its form.
+constexpr std::string_view field_prefix = "Field/";
+constexpr std::array<std::string_view, 3> form_names{{"node", "edge", "face"}};
+
+/// The sum of a mesh's bulges differs by more than this share only in another file.
+constexpr double same_bulge = 1e-6;
+
 /// Calls @p visit with the name and the place of each running number.
 template <typename AnySimulation, typename Visit>
 void for_each_number(AnySimulation &simulation, const Visit &visit)
@@ -84,7 +91,7 @@ void check_same_mesh(const Checkpoint &checkpoint,
     throw InputError(opening + "the mesh in Mesh/File has periodic sides, where the checkpoint has "
                                "walls. Remove its $Periodic section, or start a new run.");
   if (numbers.at("coarse mesh") != fingerprint(shape) || n_periodic_faces != now.n_periodic_faces ||
-      (bulge > 0 && std::abs(now.bulge - bulge) > 1e-6 * bulge))
+      (bulge > 0 && std::abs(now.bulge - bulge) > same_bulge * bulge))
     throw InputError(opening + "the mesh in Mesh/File is not that of the checkpoint.");
   if (bulge == 0 && now.bulge > 0)
     log.print("The checkpoint's elements are straight, so the mesh file's curvature is ignored.");
@@ -100,9 +107,7 @@ void follow_mesh(const Checkpoint &checkpoint, Mesh &mesh)
     for (const OwnedCell &cell : mesh.cells())
       changes.push_back(checkpoint.is_refined(key_of(cell.name)) ? Mesh::Change::refine
                                                                  : Mesh::Change::keep);
-    const unsigned int refines =
-      std::count(changes.begin(), changes.end(), Mesh::Change::refine) > 0;
-    if (dealii::Utilities::MPI::max(refines, mesh.communicator()) == 0)
+    if (mesh.count_cells_after(changes) == mesh.n_global_cells())
       return;
     mesh.adapt(changes);
   }
@@ -117,6 +122,10 @@ CellState without_values(const CheckpointHeader &header)
   const auto next_flux = [&] { return "flux " + std::to_string(state.fluxes.size()); };
   while (numbers.count(next_flux()) > 0)
     state.fluxes.push_back(take(numbers, next_flux()));
+  for (const auto &[name, text] : header.texts)
+    for (std::size_t form = 0; form < form_names.size(); ++form)
+      if (name.rfind(field_prefix, 0) == 0 && text == form_names[form])
+        state.further[name.substr(field_prefix.size())] = static_cast<Form>(form);
   return state;
 }
 
@@ -126,6 +135,8 @@ SavedState::SavedState(const Simulation &simulation, const Input &input)
 {
   simulation.initial_record.save(header.texts);
   record_plugins(input.parameters, header.texts);
+  for (const auto &[name, form] : state.further)
+    header.texts[std::string(field_prefix) + name] = form_names.at(static_cast<std::size_t>(form));
   Numbers &numbers = header.numbers;
   for_each_number(simulation, [&](const std::string &name, const auto value) {
     numbers[name] = static_cast<double>(value);

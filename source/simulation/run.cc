@@ -34,10 +34,10 @@ Shape check_and_make_shape(const Parameters &parameters, const Mode mode, MPI_Co
 {
   const TextReader read = reading_once(communicator);
   check_size(parameters,
-             count_finest_cells(parameters, count_starting_cells(parameters.mesh, read)),
+             count_finest_cells(parameters, count_starting_cells(parameters, read)),
              communicator);
   OutputDirectory::check(communicator, parameters.output.directory, mode);
-  Shape shape = make_shape(parameters.mesh, read);
+  Shape shape = make_shape(parameters, read);
   [[maybe_unused]] const Walls names_are_good(parameters.walls, shape);
   return shape;
 }
@@ -79,10 +79,7 @@ public:
         log.print("There is no checkpoint to resume from, so the run starts at t = 0.");
     }
     if (!resumed_step)
-    {
-      simulation.initial_record = InitialRecord(input, communicator);
-      simulation.start(EarlierRun::open(input, shape, communicator, log));
-    }
+      simulation.start(input);
 
     if (!directory)
       directory.emplace(communicator, parameters.output.directory, mode);
@@ -286,7 +283,7 @@ ExitStatus validate(const Input &input, const Mode mode, MPI_Comm communicator, 
   const Parameters &parameters = input.parameters;
   const TextReader read = reading_once(communicator);
   check_limits(parameters,
-               count_finest_cells(parameters, count_starting_cells(parameters.mesh, read)),
+               count_finest_cells(parameters, count_starting_cells(parameters, read)),
                communicator);
   OutputDirectory::check(communicator, parameters.output.directory, mode);
 
@@ -298,7 +295,7 @@ ExitStatus validate(const Input &input, const Mode mode, MPI_Comm communicator, 
     log.print("Warning: no checkpoint was compared, since not even the coarse mesh fits here.");
   else if (may_resume)
   {
-    Shape shape = make_shape(parameters.mesh, read);
+    Shape shape = make_shape(parameters, read);
     shape.starting_level = 0;
     CheckpointStore store(communicator, parameters.output.directory);
     resumes = find_checkpoint(store, Mesh(shape, communicator), input, log).has_value();

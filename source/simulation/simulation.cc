@@ -16,6 +16,7 @@ namespace helicity_mhd
 namespace
 {
 using Indicator = Parameters::Adaptivity::Indicator;
+using Role = NamedField::Role;
 
 /// Often enough that the gradient in A stays near A's own size, and seldom enough to cost nothing.
 constexpr std::uint64_t steps_between_gauges = 100;
@@ -25,11 +26,14 @@ constexpr std::uint64_t steps_between_gauges = 100;
 constexpr double least_energy = 1e-200;
 
 /// Ends the decay of a field that has less. Returns whether there was one.
-bool flush_to_zero(BlockVector &state, const Invariants &now)
+bool flush_to_zero(const FieldList &list, BlockVector &state, const Invariants &now)
 {
   bool any = false;
   for (unsigned int b = 0; b < state.n_blocks(); ++b)
-    if (const double energy = b + 1 < state.n_blocks() ? now.kinetic_energy : now.magnetic_energy;
+    if (const double energy = list.state()[b].role == Role::flow ? now.kinetic_energy
+                              : list.state()[b].role == Role::magnetic
+                                ? now.magnetic_energy
+                                : now.norms.at(list.state()[b].name);
         energy > 0 && energy < least_energy)
     {
       state.block(b) = 0;
@@ -94,6 +98,12 @@ void Simulation::validate()
   sample_formulas();
 }
 
+void Simulation::start(const Input &input)
+{
+  initial_record = InitialRecord(input, mesh.communicator());
+  start(EarlierRun::open(input, mesh.shape(), mesh.communicator(), log));
+}
+
 void Simulation::start(const std::optional<EarlierRun> &earlier)
 {
   bool takes_the_flow = false;
@@ -146,7 +156,7 @@ void Simulation::start(const std::optional<EarlierRun> &earlier)
     report_initial_data(log, parameters, scheme(), data, of_formulas, without_parts, further);
     if (earlier)
     {
-      earlier->add_to(scheme(), state, takes_the_flow);
+      earlier->add_to(scheme(), state, takes_the_flow, log);
       flatten(scheme(), state);
       invariants = scheme().invariants(state);
     }
@@ -162,6 +172,7 @@ void Simulation::load(const CellState &cells, const Directions planar_then)
   discretize();
   // The present time has had its row, and may be the one at which the run failed.
   check_formulas(parameters, scheme(), clock.time + 0.25 * clock.step_size);
+  cells.check_further_fields(scheme());
   state = cells.restore(scheme());
   convert_derivatives(scheme(), state, planar_then);
   flatten(scheme(), state);
@@ -198,7 +209,7 @@ void Simulation::step()
 
   invariants.magnetic_helicity += settled.magnetic_helicity;
   predicted.add(1, settled);
-  if (flush_to_zero(state, invariants))
+  if (flush_to_zero(scheme().field_list(), state, invariants))
   {
     invariants = scheme().invariants(state);
     discretization->integrator.forget();
@@ -267,13 +278,11 @@ void Simulation::add_diagnostics(Columns &row)
 
   const double unresolved = column(row, "unresolved");
   const bool is_damped = !std::isnan(column(row, "damped_energy"));
-  const bool is_relaxing = parameters.physics.model == "relaxation";
-  const char *remedy = is_relaxing ? ", or stop sooner with a larger Relaxation/Tolerance"
-                       : !is_damped && scheme().guarantees().helicities
-                         ? ", or set Discretization/Damping = 0.3"
-                         : "";
-  // A relaxation has no waves that could ring.
-  const double limit = resolution_limit(parameters.discretization.degree, is_damped || is_relaxing);
+  std::string remedy = model->remedy();
+  if (remedy.empty() && !is_damped && scheme().guarantees().helicities)
+    remedy = "set Discretization/Damping = 0.3";
+  const bool can_ring = !is_damped && parameters.flow() != Flow::none;
+  const double limit = resolution_limit(parameters.discretization.degree, can_ring);
   if (!resolution.is_round_off(invariants.balance().energy) &&
       resolution.observe(unresolved, limit, clock.step, finished()))
     log.print(lost_resolution_warning(unresolved, clock.step, remedy));

@@ -10,7 +10,7 @@ void write_snapshot(TimeSeries &series, const Simulation &simulation)
     simulation.integrator().solve_instant(simulation.state, simulation.clock.time), fields);
 
   Snapshot snapshot;
-  snapshot.degree = scheme.state_spaces()[0]->basis.degree;
+  snapshot.degree = velocity_of(simulation.state).space().basis.degree;
   snapshot.n_cells = scheme.complex.geometry.n_cells;
   snapshot.fields = {{"velocity", 3},
                      {"magnetic_field", 3},
@@ -21,6 +21,13 @@ void write_snapshot(TimeSeries &series, const Simulation &simulation)
                      {"total_pressure", 1},
                      {"pressure", 1},
                      {"helicity_density", 1}};
+  std::vector<std::pair<Field, unsigned int>> further;
+  for (const NamedField &field : scheme.field_list().with(NamedField::Role::further))
+  {
+    const unsigned int n_components = kernels::n_components(field.space->basis.form);
+    snapshot.fields.push_back({field.name, n_components});
+    further.emplace_back(Field(*field.space, simulation.state.block(field.name)), n_components);
+  }
 
   PointEvaluator points(scheme.complex.geometry,
                         kernels::equidistant(static_cast<int>(snapshot.degree) + 1));
@@ -47,6 +54,12 @@ void write_snapshot(TimeSeries &series, const Simulation &simulation)
     put(values, [&](const unsigned int q) { return P[q][0]; });
     put(values, [&](const unsigned int q) { return P[q][0] - dot(u[q], u[q]) / 2; });
     put(values, [&](const unsigned int q) { return dot(A[q], B[q]); });
+    for (const auto &[field, n_components] : further)
+    {
+      const std::vector<Point> &at_points = field.values(points);
+      for (unsigned int d = 0; d < n_components; ++d)
+        put(values, [&](const unsigned int q) { return at_points[q][d]; });
+    }
   };
   series.write(simulation.clock.step, simulation.clock.time, snapshot);
 }

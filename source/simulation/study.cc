@@ -57,26 +57,26 @@ Columns errors(Simulation &simulation)
 Columns differences(const Simulation &coarse, const Simulation &fine)
 {
   Scheme &scheme = coarse.scheme();
-  std::array<double, 2> squared{};
-  for (unsigned int b = 0; b < coarse.state.n_blocks(); ++b)
+  BlockVector difference = coarse.state;
+  for (unsigned int b = 0; b < difference.n_blocks(); ++b)
   {
-    Vector difference = coarse.state.block(b), weighted = zero_like(difference);
     const Vector &other = fine.state.block(b);
-    combine(difference, -1, difference.space().from_cells(other.space().to_cells(other)));
-    scheme.apply_metric(b, weighted, difference);
-    squared[b + 1 == coarse.state.n_blocks()] += dot(difference, weighted);
+    Vector &own = difference.block(b);
+    combine(own, -1, own.space().from_cells(other.space().to_cells(other)));
   }
+  const std::vector<double> squared = scheme.field_list().products(difference, difference);
   return {{"h", mesh_size(scheme.complex)},
           {"step_size", coarse.parameters.time_stepping.step_size},
-          {"error_b", std::sqrt(squared[1] / scheme.coupling)},
-          {"error_u", std::sqrt(squared[0])},
+          {"error_b", std::sqrt(squared[FieldList::magnetic] / scheme.coupling)},
+          {"error_u", std::sqrt(squared[FieldList::flow])},
           {"error_p", std::nan("")}};
 }
 
-/// The paper's table: a step of 1, a zero guess and a reduction of 1e-10. The right-hand side is
+/// The paper's table: a step of 1, a zero guess and this reduction. The right-hand side is
 /// the load of a random field, so that no part of the spectrum is left out.
 Columns minres_count(const Parameters &parameters, const Shape &shape, MPI_Comm communicator)
 {
+  constexpr double reduction = 1e-10;
   const Mesh mesh(shape, communicator);
   const DeRhamComplex complex(mesh, parameters.discretization.degree);
   LinearSolvers solvers(complex, /*may_be_direct=*/false);
@@ -91,7 +91,7 @@ Columns minres_count(const Parameters &parameters, const Shape &shape, MPI_Comm 
   return {{"h", mesh_size(complex)},
           {"unknowns",
            complex.edges.numbering.n_global_unknowns + complex.nodes.numbering.n_global_unknowns},
-          {"iterations", block.solve_by_minres(0, 1e-10)}};
+          {"iterations", block.solve_by_minres(0, reduction)}};
 }
 
 void print_table(Log &log, const std::vector<Columns> &rows)

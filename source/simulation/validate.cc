@@ -69,7 +69,7 @@ void validate_fields(
   constexpr double few_unknowns_per_rank = 1e5;
 
   const Parameters &parameters = input.parameters;
-  const double n_starting_cells = count_starting_cells(parameters.mesh, read),
+  const double n_starting_cells = count_starting_cells(parameters, read),
                n_most_cells = count_most_cells(parameters, n_starting_cells);
   Parameters checked = resumes ? without_field_files(parameters) : parameters;
   double n_cells = n_starting_cells;
@@ -79,9 +79,9 @@ void validate_fields(
                                              few_unknowns_per_rank * n_ranks_in(communicator));
   };
   while (!is_small() && coarsen(checked.mesh))
-    n_cells = count_starting_cells(checked.mesh, read);
+    n_cells = count_starting_cells(checked, read);
 
-  const Shape shape = make_shape(checked.mesh, read);
+  const Shape shape = make_shape(checked, read);
   [[maybe_unused]] const Walls names_are_good(checked.walls, shape);
   const bool can_be_built = fits(checked, n_cells, 0, communicator);
   const double file_bytes = can_be_built ? bytes_of_files(checked, shape, communicator) : 0;
@@ -110,13 +110,10 @@ void validate_fields(
     report_size(log, simulation);
   }
   else if (n_cells == n_starting_cells)
-  {
-    simulation.initial_record = InitialRecord(input, communicator);
-    simulation.start(EarlierRun::open(input, shape, communicator, log));
-  }
+    simulation.start(input);
   else
   {
-    EarlierRun::open(input, make_shape(parameters.mesh, read), communicator, log);
+    EarlierRun::open(input, make_shape(parameters, read), communicator, log);
     simulation.start();
   }
 }

@@ -7,7 +7,7 @@ namespace helicity_mhd
 {
 using Piece = CompactVector::Piece;
 
-Anderson::Anderson(const FixedPointProblem &problem)
+Anderson::Anderson(const NonlinearProblem &problem)
   : problem(problem)
   , all(problem.leading)
   , change(problem.leading.size())
@@ -71,7 +71,7 @@ void Anderson::mix()
       gram[k * n + l] = rhs[k] - product(0, l + 1) + product(k + 1, l + 1);
   }
   // An older result is the newest less all advances since.
-  std::vector<double> weights = solve_gram(gram, rhs, 1e-10);
+  std::vector<double> weights = solve_gram(gram, rhs);
   std::partial_sum(weights.rbegin(), weights.rend(), weights.rbegin());
 
   for (std::size_t i = 0; i < all.size(); ++i)

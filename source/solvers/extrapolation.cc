@@ -7,6 +7,11 @@ namespace helicity_mhd
 {
 namespace
 {
+/// High differences are nearly parallel, so the fit takes all that round-off leaves of them.
+constexpr double parallel = 1e-13;
+/// Squared ratios: of differences that still fall, and of a guess that is a fit to noise.
+constexpr double falling = 0.05, largest_growth = 100;
+
 /// On the sample. New difference k is the sum of the old ones from k on and the new one of order m.
 double squared_guess(const double *products, const double *weights, const std::size_t m)
 {
@@ -55,7 +60,7 @@ std::vector<double> Extrapolation::History::fit_weights(const double *products) 
   // While the history fills, one more order gains more than a fit, if the differences fall.
   const std::size_t m = size(), n = m + 1;
   std::vector<double> weights(n, 1.);
-  if (m == 0 || (m < depth && products[n * n - 1] < 0.05 * products[(m - 1) * (n + 1)]))
+  if (m == 0 || (m < depth && products[n * n - 1] < falling * products[(m - 1) * (n + 1)]))
     return weights;
 
   std::vector<double> gram(m * m), rhs(m);
@@ -64,13 +69,13 @@ std::vector<double> Extrapolation::History::fit_weights(const double *products) 
     std::copy_n(products + k * n, m, &gram[k * m]);
     rhs[k] = products[k * n + m];
   }
-  const std::vector<double> deviation = solve_gram(gram, rhs, 1e-13);
+  const std::vector<double> deviation = solve_gram(gram, rhs, parallel);
   for (std::size_t k = 0; k < m; ++k)
     weights[k] += deviation[k];
   weights[m] = 0;
 
   // A fit to noise can have huge weights. The last solution is then the better guess.
-  if (!(squared_guess(products, weights.data(), m) <= 100 * products[0]))
+  if (!(squared_guess(products, weights.data(), m) <= largest_growth * products[0]))
   {
     weights.assign(n, 0);
     weights[0] = 1;

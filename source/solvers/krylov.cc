@@ -13,6 +13,8 @@ namespace helicity_mhd
 namespace
 {
 constexpr unsigned int maximum_iterations = 10000;
+/// Beyond these norms, squares underflow and products overflow.
+constexpr double least_norm = 1e-150, largest_norm = 1e140;
 
 struct Wrapper
 {
@@ -37,8 +39,7 @@ struct Wrapper
 
 double target(const Accuracy &accuracy, const double first_residual)
 {
-  // Below the last bound, squares underflow.
-  return std::max({accuracy.reduction * first_residual, accuracy.absolute, 1e-150});
+  return std::max({accuracy.reduction * first_residual, accuracy.absolute, least_norm});
 }
 
 /// z = a x + b y + c z
@@ -72,12 +73,11 @@ unsigned int conjugate_gradients(const std::string &name,
   const double first = weighted_norm(residual, weights);
 
   unsigned int iteration = 0;
-  // The margin is for the products.
-  for (double norm = first, product = 1; !(norm <= target(accuracy, first) && norm < 1e140);
+  for (double norm = first, product = 1; !(norm <= target(accuracy, first) && norm < largest_norm);
        ++iteration)
   {
-    if (!(norm < 1e140) || iteration == maximum_iterations)
-      fail(name, first, norm < 1e140 ? norm : std::nan(""), iteration);
+    if (!(norm < largest_norm) || iteration == maximum_iterations)
+      fail(name, first, norm < largest_norm ? norm : std::nan(""), iteration);
 
     preconditioner(work, residual);
     const double previous = std::exchange(product, dot(work, residual));
@@ -159,7 +159,9 @@ Spectrum estimate_spectrum(const Operator &matrix,
   x = 0;
 
   Spectrum spectrum;
-  const double tolerance = 1e-9 * rhs.l2_norm();
+  // Further steps would find the spectrum of the round-off.
+  constexpr double reduction = 1e-9;
+  const double tolerance = reduction * rhs.l2_norm();
   if (!(tolerance > 0))
     return spectrum;
 

@@ -8,6 +8,14 @@ namespace helicity_mhd
 {
 namespace
 {
+/// Up to this condition number the Chebyshev iteration is faster than multigrid, and single
+/// precision is enough for it.
+constexpr double stiff_condition = 3000;
+/// A projection's passes each gain what single precision safely gives. It ends after one that has
+/// changed no more than the 12th digit, which leaves round-off.
+constexpr double pass_reduction = 1e-4, last_squared_change = 1e-24;
+constexpr double round_off = 3e-16;
+
 Operator laplace(const DeRhamComplex &complex)
 {
   return make_matrix(complex, Form::node, 0, 1);
@@ -41,9 +49,7 @@ LinearSolvers::~LinearSolvers() = default;
 
 bool LinearSolvers::is_stiff(const double tau)
 {
-  // Up to here the Chebyshev iteration is faster than multigrid, and single precision is enough for
-  // it.
-  return tau > 0 && mass_inverse.condition_number(tau) > 3000;
+  return tau > 0 && mass_inverse.condition_number(tau) > stiff_condition;
 }
 
 void LinearSolvers::improve(std::vector<EdgeSystem> &systems, const double reduction)
@@ -145,33 +151,14 @@ void LinearSolvers::precondition_poisson(const double reduction, Vector &x, cons
 {
   if (box)
     return box->solve_poisson(x, rhs);
+  const Operator cycle = [this](Vector &dst, const Vector &src) { apply_poisson_cycle(dst, src); };
   if (!poisson_spectrum)
   {
-    const Spectrum found = estimate_spectrum(
-      laplace(complex),
-      [this](Vector &dst, const Vector &src) { apply_poisson_cycle(dst, src); },
-      poisson_weights,
-      12);
+    // Lanczos estimates lie inside the spectrum.
+    const Spectrum found = estimate_spectrum(laplace(complex), cycle, poisson_weights, 12);
     poisson_spectrum = {0.99 * found.smallest, 1.005 * found.largest};
   }
-
-  ChebyshevRecurrence recurrence(*poisson_spectrum);
-  const unsigned int n_cycles = recurrence.steps_for(reduction);
-  apply_poisson_cycle(x, rhs);
-  combine(x, recurrence.of_residual, x, 0);
-  if (n_cycles == 1)
-    return;
-
-  Vector step = x, residual = zero_like(x), update = zero_like(x);
-  for (unsigned int cycle = 1; cycle < n_cycles; ++cycle)
-  {
-    operators::laplace(complex, residual, x);
-    combine(residual, 1, rhs, -1);
-    apply_poisson_cycle(update, residual);
-    recurrence.advance();
-    combine(step, recurrence.of_residual, update, recurrence.of_step);
-    combine(x, 1, step);
-  }
+  iterate_chebyshev(laplace(complex), cycle, *poisson_spectrum, reduction, x, rhs);
 }
 
 void LinearSolvers::apply_poisson_cycle(Vector &x, const Vector &rhs)
@@ -238,7 +225,7 @@ unsigned int LinearSolvers::solve_curl_curl(Vector &A,
                         inverse_diagonal(complex, Form::edge, 0, 1),
                         correction,
                         rhs,
-                        {0, tolerance * face_load_norm(missing) + 3e-16 * size});
+                        {0, tolerance * face_load_norm(missing) + round_off * size});
   combine(A, 1, correction);
   return n_iterations;
 }
@@ -253,11 +240,11 @@ Vector LinearSolvers::project(const Vector &load, const Vector &guess)
     mass(residual, field);
     combine(residual, 1, load, -1);
     std::vector<EdgeSystem> system{{field, residual}};
-    improve(system, 1e-4);
+    improve(system, pass_reduction);
     const double correction =
       sum_over_ranks(std::array{system[0].squared_correction}, complex.communicator())[0];
     first = std::max(first, correction);
-    if (correction <= 1e-24 * first)
+    if (correction <= last_squared_change * first)
       return field;
   }
   throw ConvergenceError("A mass projection did not converge");

@@ -8,7 +8,12 @@ namespace helicity_mhd
 {
 namespace
 {
+/// Of the curl-curl solves: a tenth of the iteration's.
 constexpr double tolerance = 1e-13;
+/// Only the helicity's reference depends on how well a wall's trace is carried inside.
+constexpr double trace_tolerance = 1e-10;
+/// That much is left of a loop that was only a curl.
+constexpr double remnant = 1e-8;
 
 /// Its cells all have the same axes, so its constant fields and their circulations need no solve.
 bool is_periodic_box(const Shape &shape)
@@ -84,7 +89,7 @@ void MagneticProjection::relax(Vector &potential,
   add_curl_projection(correction, load, tolerance, std::max(size, solvers.face_load_norm(load)));
   // The solver leaves an arbitrary gauge, and a change of mesh would turn that into a field.
   set_circulations(correction);
-  remove_gradient(correction, std::max(tolerance, 1e-12));
+  remove_gradient(correction, std::max(tolerance, gauge::for_helicity / 10));
   combine(potential, 1, correction);
 }
 
@@ -98,8 +103,7 @@ void MagneticProjection::find_basis()
     Vector &harmonic = harmonics.emplace_back(zero_like(loops[k]));
     operators::curl(complex, harmonic, potential);
     combine(harmonic, 1, loops[k]);
-    // Nothing is left of a loop that was only a curl.
-    if (harmonic.l2_norm() < 1e-8 * loops[k].l2_norm())
+    if (harmonic.l2_norm() < remnant * loops[k].l2_norm())
       harmonic = 0;
   }
 }
@@ -129,9 +133,8 @@ void MagneticProjection::move_trace(Vector &A, HarmonicField &harmonic)
   Vector moved = interior.on_walls(A), field = complex.faces.make_vector();
   if (moved.l2_norm() == 0)
     return;
-  // Only the helicity's reference depends on how well this is solved.
   operators::curl(complex, field, moved);
-  relax(moved, field, 1e-10, 0);
+  relax(moved, field, trace_tolerance, 0);
   set_circulations(moved);
 
   combine(A, -1, moved);
@@ -164,7 +167,7 @@ HarmonicField MagneticProjection::project(const Vector &load, Vector &A, const V
     rhs[k] = dot(harmonics[k], remainder);
   }
 
-  if (const std::vector<double> fluxes = solve_gram(gram, rhs, 1e-12);
+  if (const std::vector<double> fluxes = solve_gram(gram, rhs, parallel_to_round_off);
       std::any_of(fluxes.begin(), fluxes.end(), [](const double flux) { return flux != 0; }))
   {
     Vector potential = zero_like(A);
@@ -182,7 +185,7 @@ HarmonicField MagneticProjection::project(const Vector &load, Vector &A, const V
   // The second pass finds what is weak beside the rest.
   for (unsigned int pass = 0; pass < 2; ++pass)
     add_curl_projection(A, remainder, tolerance, size);
-  remove_gradient(A, 1e-10);
+  remove_gradient(A, gauge::for_output);
   if (!gauge_fields.empty())
     set_circulations(A);
   const std::vector<double> present = pairings(A, harmonics);

@@ -5,6 +5,22 @@
 
 namespace helicity_mhd
 {
+Vector solve_mass(const DeRhamComplex &complex, const Vector &load, const double reduction)
+{
+  const Vector weights =
+    operators::reciprocal(operators::approximate_diagonal(complex.geometry, load.space(), 1, 0));
+  Vector field = zero_like(load);
+  conjugate_gradients(
+    "A mass solve",
+    [&](Vector &dst, const Vector &src) { operators::mass(complex, dst, src); },
+    [&](Vector &dst, const Vector &src) { (dst = src).scale(weights); },
+    weights,
+    field,
+    load,
+    {reduction});
+  return field;
+}
+
 MassInverse::MassInverse(const DeRhamComplex &complex, const Space &space)
   : diagonal(operators::approximate_diagonal(complex.geometry, space, 1, 0))
   , inverse_diagonal(operators::reciprocal(diagonal))

@@ -6,6 +6,16 @@
 
 namespace helicity_mhd
 {
+namespace
+{
+/// What one of Solver/Preconditioner cycles gains, and the most that single precision can.
+constexpr double cycle_reduction = 0.2, single_precision_limit = 1e-5;
+/// The sweeps diverge once an explicit rate of damping times the step nears 1.
+constexpr double stiff_damping = 0.5;
+/// A check costs about a solve, so this makes it 3% of them.
+constexpr unsigned int guesses_to_trust = 32;
+} // namespace
+
 VelocityPressureSolver::VelocityPressureSolver(LinearSolvers &solvers,
                                                const Parameters::Solver &parameters)
   : residual(make_block_vector({&solvers.complex.edges, &solvers.complex.nodes}))
@@ -22,7 +32,7 @@ bool VelocityPressureSolver::is_rough(const double tau) const
 
 bool VelocityPressureSolver::is_damping_stiff() const
 {
-  return damping.forms != nullptr && damping.step * damping.forms->flow_rate() > 0.5;
+  return damping.forms != nullptr && damping.step * damping.forms->flow_rate() > stiff_damping;
 }
 
 void VelocityPressureSolver::vmult(const double tau, BlockVector &dst, const BlockVector &src) const
@@ -50,7 +60,8 @@ void VelocityPressureSolver::precondition(const double tau,
 {
   const DeRhamComplex &complex = solvers.complex;
   Vector &u = dst.block(0), &P = dst.block(1);
-  const double reduction = std::max(1e-5, std::pow(0.2, parameters.preconditioner_cycles));
+  const double reduction =
+    std::max(single_precision_limit, std::pow(cycle_reduction, parameters.preconditioner_cycles));
   if (is_rough(tau))
   {
     // The block of P is only roughly right, so better solves would not save iterations.
@@ -155,7 +166,7 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
       --n_trusted_guesses;
     else if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres &&
              iterate_from_guess(tau, loose) == 0)
-      n_trusted_guesses = 32;
+      n_trusted_guesses = guesses_to_trust;
   }
 
   combine(u, 1, du);

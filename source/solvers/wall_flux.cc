@@ -24,7 +24,7 @@ void add_wall_flux(const DeRhamComplex &complex,
       gram[k * n + l] = dot(traces[k], traces[l]);
     rhs[k] = dot(traces[k], wanted);
   }
-  const std::vector<double> fit = solve_gram(gram, rhs, 1e-12);
+  const std::vector<double> fit = solve_gram(gram, rhs, parallel_to_round_off);
   for (std::size_t k = 0; k < n; ++k)
   {
     fluxes[k] += fit[k];

@@ -28,15 +28,13 @@ private:
   const Case &problem;
 };
 
-struct BodyForcePlugin : TermPlugin
+struct BodyForcePlugin : BasicTermPlugin
 {
   std::unique_ptr<Term>
   make(const Parameters &, const Case &problem, LinearSolvers &solvers) const override
   {
     return problem.sources ? std::make_unique<BodyForce>(solvers, problem) : nullptr;
   }
-
-  bool is_basic() const override { return true; }
 };
 
 const Registration<BodyForcePlugin> registration("body force");

@@ -48,7 +48,7 @@ private:
   const WallCurvature curvature;
 };
 
-struct CurvedSlipPlugin : TermPlugin
+struct CurvedSlipPlugin : BasicTermPlugin
 {
   std::unique_ptr<Term>
   make(const Parameters &parameters, const Case &, LinearSolvers &solvers) const override
@@ -65,8 +65,6 @@ struct CurvedSlipPlugin : TermPlugin
     return curved.empty() ? nullptr
                           : std::make_unique<CurvedSlip>(solvers, curved, shape, viscosity);
   }
-
-  bool is_basic() const override { return true; }
 };
 
 const Registration<CurvedSlipPlugin> registration("curved slip");

@@ -75,7 +75,7 @@ struct DampingPlugin : TermPlugin
   {
     // A given flow feels no force, and carries no Alfven waves.
     const double coupling =
-      parameters.physics.model == "kinematic" ? 0 : parameters.physics.coupling_number;
+      parameters.flow() == Flow::given ? 0 : parameters.physics.coupling_number;
     return gamma > 0 ? std::make_unique<Damping>(solvers, gamma, coupling) : nullptr;
   }
 

@@ -94,7 +94,7 @@ private:
   const WallCurvature curvature;
 };
 
-struct NoSlipPlugin : TermPlugin
+struct NoSlipPlugin : BasicTermPlugin
 {
   std::unique_ptr<Term>
   make(const Parameters &parameters, const Case &problem, LinearSolvers &solvers) const override
@@ -105,8 +105,6 @@ struct NoSlipPlugin : TermPlugin
              ? std::make_unique<NoSlip>(solvers, walls, problem, viscosity)
              : nullptr;
   }
-
-  bool is_basic() const override { return true; }
 };
 
 const Registration<NoSlipPlugin> registration("no-slip");

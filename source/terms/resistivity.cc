@@ -30,7 +30,7 @@ private:
   const double resistivity;
 };
 
-struct ResistivityPlugin : TermPlugin
+struct ResistivityPlugin : BasicTermPlugin
 {
   std::unique_ptr<Term>
   make(const Parameters &parameters, const Case &, LinearSolvers &solvers) const override
@@ -39,7 +39,6 @@ struct ResistivityPlugin : TermPlugin
     return resistivity > 0 ? std::make_unique<Resistivity>(solvers, resistivity) : nullptr;
   }
 
-  bool is_basic() const override { return true; }
   bool acts_on_the_field() const override { return true; }
 };
 

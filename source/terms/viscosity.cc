@@ -27,7 +27,7 @@ private:
   const double viscosity;
 };
 
-struct ViscosityPlugin : TermPlugin
+struct ViscosityPlugin : BasicTermPlugin
 {
   std::unique_ptr<Term>
   make(const Parameters &parameters, const Case &, LinearSolvers &solvers) const override
@@ -35,8 +35,6 @@ struct ViscosityPlugin : TermPlugin
     const double viscosity = 1 / parameters.physics.fluid_reynolds_number;
     return viscosity > 0 ? std::make_unique<Viscosity>(solvers, viscosity) : nullptr;
   }
-
-  bool is_basic() const override { return true; }
 };
 
 const Registration<ViscosityPlugin> registration("viscosity");

@@ -62,12 +62,8 @@ double last_change(const Formula &formula,
     {
       // The run itself never evaluates a formula here, so it need not be finite.
     }
-  MPI_Allreduce(MPI_IN_PLACE,
-                largest.data(),
-                static_cast<int>(largest.size()),
-                MPI_DOUBLE,
-                MPI_MAX,
-                communicator);
+  largest = max_over_ranks(largest, communicator);
+  last_size = &largest[3 * times.size()];
 
   double time = 0;
   for (std::size_t c = 0; c < 3; ++c)

@@ -22,20 +22,18 @@ void MovingParts::begin_step(const BlockVector &state, const std::vector<Stage> 
 }
 
 MovingParts::Pair MovingParts::norms(const std::vector<Stage> &stages,
-                                     const std::vector<Vector> &earlier) const
+                                     const std::vector<BlockVector> &earlier) const
 {
   Pair squares{};
-  const unsigned int n_blocks = stages[0].values.n_blocks();
   for (std::size_t i = 0; i < stages.size(); ++i)
-    for (unsigned int b = 0; b < n_blocks; ++b)
-    {
-      Vector rate = stages[i].unknowns.block(b), weighted = zero_like(rate);
-      if (!earlier.empty())
-        combine(rate, -1, earlier[i * n_blocks + b]);
-      scheme.apply_metric(b, weighted, rate);
-      squares[b + 1 == n_blocks] += local_dot(rate, weighted) / static_cast<double>(stages.size());
-    }
-  squares = sum_over_ranks(squares, scheme.complex.communicator());
+  {
+    BlockVector rates = stages[i].rates();
+    if (!earlier.empty())
+      rates -= earlier[i];
+    const std::vector<double> products = scheme.field_list().products(rates, rates);
+    for (const std::size_t part : {FieldList::flow, FieldList::magnetic})
+      squares[part] += products[part] / static_cast<double>(stages.size());
+  }
   for (double &value : squares)
     value = stages[0].step_size * std::sqrt(std::abs(value));
   return squares;
@@ -50,10 +48,8 @@ void MovingParts::judge(const std::vector<Stage> &stages)
 
 double MovingParts::watch(const std::vector<Stage> &stages, const std::function<double()> &sweep)
 {
-  std::vector<Vector> earlier;
-  for (const Stage &stage : stages)
-    for (unsigned int b = 0; b < stage.values.n_blocks(); ++b)
-      earlier.push_back(stage.unknowns.block(b));
+  std::vector<BlockVector> earlier(stages.size());
+  std::transform(stages.begin(), stages.end(), earlier.begin(), std::mem_fn(&Stage::rates));
   const double relative_change = sweep();
 
   const Pair moved = norms(stages), changed = norms(stages, earlier);

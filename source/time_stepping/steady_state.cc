@@ -15,41 +15,29 @@ constexpr double least_alignment = 0.5;
 /// Without diffusion a field counts as steady if it would last for so many crossings of a cell.
 constexpr double ideal_crossings = 1e6;
 
-/// The flow or the field, in the energy norm.
+/// A part of the FieldList, in its metric.
 struct Part
 {
   double size, rate, earlier_rate, alignment;
 };
 
-std::array<Part, 2> measure(const Scheme &scheme,
-                            const BlockVector &state,
-                            const Stage &stage,
-                            const std::vector<Vector> &earlier_rates)
+std::vector<Part> measure(const FieldList &list,
+                          const BlockVector &state,
+                          const BlockVector &rates,
+                          const BlockVector &earlier_rates)
 {
-  std::array<double, 8> sums{};
-  for (unsigned int b = 0; b < state.n_blocks(); ++b)
+  const std::vector<double> sizes = list.products(state, state), now = list.products(rates, rates),
+                            earlier = list.products(earlier_rates, earlier_rates),
+                            mixed = list.products(earlier_rates, rates);
+  const auto root = [](const double square) { return std::sqrt(std::abs(square)); };
+  std::vector<Part> parts;
+  for (std::size_t k = 0; k < sizes.size(); ++k)
   {
-    double *sum = &sums[b + 1 == state.n_blocks() ? 4 : 0];
-    Vector weighted = zero_like(state.block(b));
-    const auto square = [&](const Vector &v) {
-      scheme.apply_metric(b, weighted, v);
-      return local_dot(v, weighted);
-    };
-    sum[0] += square(state.block(b));
-    sum[1] += square(stage.unknowns.block(b));
-    if (!earlier_rates.empty())
-    {
-      sum[2] += square(earlier_rates[b]);
-      sum[3] += local_dot(stage.unknowns.block(b), weighted);
-    }
+    const double product = root(now[k]) * root(earlier[k]);
+    parts.push_back(
+      {root(sizes[k]), root(now[k]), root(earlier[k]), product > 0 ? mixed[k] / product : 1});
   }
-  sums = sum_over_ranks(sums, scheme.complex.communicator());
-  const auto part = [](const double *sum) {
-    const auto root = [](const double square) { return std::sqrt(std::abs(square)); };
-    const double product = root(sum[1]) * root(sum[2]);
-    return Part{root(sum[0]), root(sum[1]), root(sum[2]), product > 0 ? sum[3] / product : 1};
-  };
-  return {{part(&sums[0]), part(&sums[4])}};
+  return parts;
 }
 
 /// Half a wave across the whole domain decays in this time, at the weaker of the diffusivities.
@@ -68,51 +56,56 @@ double diffusion_time(const Scheme &scheme, const BlockVector &state, const bool
 void SteadyState::observe(Scheme &scheme,
                           const BlockVector &state,
                           const Stage &stage,
-                          const std::vector<Vector> &earlier_rates,
+                          const BlockVector &earlier_rates,
                           const double tolerance)
 {
-  const std::array<Part, 2> parts = measure(scheme, state, stage, earlier_rates);
-  largest_flow = std::max(largest_flow, parts[0].size);
-  largest_field = std::max(largest_field, parts[1].size);
+  const bool has_earlier = earlier_rates.n_blocks() > 0;
+  const std::vector<Part> parts = measure(
+    scheme.field_list(), state, stage.unknowns, has_earlier ? earlier_rates : zero_like(state));
+  largest.resize(parts.size());
+  for (std::size_t k = 0; k < parts.size(); ++k)
+    largest[k] = std::max(largest[k], parts[k].size);
 
   // B is measured against itself alone, so that a seed field may be as weak as it likes.
   const double dt = stage.step_size, impulse = std::sqrt(stage.squared_impulse),
                whole_field = std::sqrt(2 * scheme.invariants(state).magnetic_energy);
-  const std::array sizes{largest_flow, largest_field},
-    wholes{largest_flow + whole_field + impulse, std::max(largest_field, whole_field)};
+  std::vector<double> wholes = largest;
+  wholes[FieldList::flow] += whole_field + impulse;
+  wholes[FieldList::magnetic] = std::max(wholes[FieldList::magnetic], whole_field);
   const auto is_noise = [&](const std::size_t k) {
     return dt * parts[k].rate <= largest_noise * wholes[k] && parts[k].alignment < least_alignment;
   };
 
   // Advection can make a mode slower than diffusion would, or let it grow. The rates then show it.
   double rate = 0, earlier_rate = 0;
-  for (std::size_t k = 0; k < 2; ++k)
+  for (std::size_t k = 0; k < parts.size(); ++k)
     if (!is_noise(k) && dt * parts[k].rate > round_off * wholes[k])
     {
       rate = std::hypot(rate, parts[k].rate);
       earlier_rate = std::hypot(earlier_rate, parts[k].earlier_rate);
     }
   const double of_diffusion = diffusion_time(scheme, state, whole_field > 0);
-  const double seen = rate == 0 || earlier_rates.empty() ? 0
-                      : rate < earlier_rate              ? dt / std::log(earlier_rate / rate)
-                                                         : Parameters::infinity;
+  const double seen = rate == 0 || !has_earlier ? 0
+                      : rate < earlier_rate     ? dt / std::log(earlier_rate / rate)
+                                                : Parameters::infinity;
 
   distance = 0;
-  for (std::size_t k = 0; k < 2; ++k)
+  for (std::size_t k = 0; k < parts.size(); ++k)
   {
     // A fluid at rest and a potential field have only their round-off. What a force drives is more
     // than that, however strong the field is beside it.
-    const bool is_driven = k == 0 && impulse > 0 && dt * parts[k].rate > tolerance * impulse;
-    if (parts[k].rate == 0 || (sizes[k] <= nothing * wholes[k] && !is_driven))
+    const bool is_driven =
+      k == FieldList::flow && impulse > 0 && dt * parts[k].rate > tolerance * impulse;
+    if (parts[k].rate == 0 || (largest[k] <= nothing * wholes[k] && !is_driven))
       continue;
     // Noise leads nowhere, and the drift that it may hide has died away as fast as all before it.
     const double duration =
       is_noise(k) ? std::min(of_diffusion,
-                             stage.time / std::max(1., std::log(sizes[k] / (dt * parts[k].rate))))
+                             stage.time / std::max(1., std::log(largest[k] / (dt * parts[k].rate))))
                   : std::max(of_diffusion, seen);
-    distance = std::max(distance, parts[k].rate * duration / sizes[k]);
+    distance = std::max(distance, parts[k].rate * duration / largest[k]);
   }
   // Without earlier rates, a step neither counts nor starts the count anew.
-  n_steady_steps = distance <= tolerance ? n_steady_steps + !earlier_rates.empty() : 0;
+  n_steady_steps = distance <= tolerance ? n_steady_steps + has_earlier : 0;
 }
 } // namespace helicity_mhd

@@ -7,8 +7,6 @@ namespace helicity_mhd
 {
 namespace
 {
-constexpr char outside_name[] = "outside current";
-
 /// K C v
 Vector curl_load(const DeRhamComplex &complex, const Vector &v)
 {
@@ -18,23 +16,27 @@ Vector curl_load(const DeRhamComplex &complex, const Vector &v)
 }
 } // namespace
 
-ClosedWalls::ClosedWalls(Scheme &scheme, const bool has_ohm_terms)
-  : scheme(scheme)
-  , complex(scheme.complex)
+ClosedWalls::ClosedWalls(Scheme &scheme, const Terms &terms)
+  : WallMap(scheme, terms)
   , interior(scheme.projection.interior)
-  , map(make_wall_map(scheme.solvers, interior, !scheme.walls.no_slip.empty()))
-  , has_ohm_terms(has_ohm_terms)
+  , plain_vorticity(!scheme.walls.no_slip.empty())
+  , has_ohm_terms(terms.implicit_part().of_potential > 0 || terms.implicit_part().damping ||
+                  scheme.problem.has_electric_source || terms.has_further_loads())
 {
   const Walls &walls = scheme.walls;
   if (scheme.problem.wall_velocity && !without(walls.moving, walls.pseudo_vacuum).empty())
-    footpoints.emplace(complex, walls, scheme.problem);
+    dragged.emplace(complex, walls, scheme.problem);
 }
 
 void ClosedWalls::prepare(Stage &stage) const
 {
-  if (Vector &load = stage.loads[outside_name];
-      load.size() == 0 || scheme.problem.walls_depend_on_time)
-    load = outside_current(scheme, stage.time);
+  if (stage.outside_current.size() == 0 || scheme.problem.walls_depend_on_time)
+    stage.outside_current = outside_current(scheme, stage.time);
+}
+
+std::vector<std::string> ClosedWalls::budget_columns() const
+{
+  return {wall_columns::energy, wall_columns::helicity, wall_columns::cross_helicity};
 }
 
 Vector outside_current(const Scheme &scheme, const double time)
@@ -57,94 +59,74 @@ Vector outside_current(const Scheme &scheme, const double time)
   return load;
 }
 
-const Vector &ClosedWalls::outside_current_of(const Stage &stage, const Vector &none)
+Vector &
+ClosedWalls::ideal_load(const Equations::Residual &loads, const Stage &stage, BlockVector &r)
 {
-  const auto found = stage.loads.find(outside_name);
-  return found == stage.loads.end() ? none : found->second;
-}
-
-Auxiliaries<double> ClosedWalls::improve_auxiliaries(Stage &stage,
-                                                     const StageFields &x,
-                                                     Auxiliaries<Vector> &loads,
-                                                     const double reduction)
-{
-  combine(loads.j, 1, x.outside_current);
-  return map->improve(stage, x, loads, reduction);
-}
-
-void ClosedWalls::make_residual(Stage &stage,
-                                const StageFields &x,
-                                Vector &t,
-                                const double reduction)
-{
-  const auto correct = [&](Vector wanted, const Vector &present) {
-    combine(wanted, -1, present);
-    combine(x.A_t, 1, wanted);
-    squared_correction += local_dot(wanted, scheme.solvers.mass_inverse.diagonal, wanted);
-  };
-  squared_correction = 0;
+  loads(stage, r);
   if (drags())
   {
-    const Vector e = footpoints->trace(x.A, x.B_harmonic, stage.time);
-    operators::add_mass(complex, -1, t, e);
-    correct(e, interior.on_walls(x.A_t));
+    trace = dragged->trace(stage.values.block("A"), scheme.harmonic.field, stage.time);
+    operators::add_mass(complex, -1, r.block("A"), trace);
   }
-
-  Vector inside = x.A_t;
-  interior.clear_walls(inside);
-  const Vector *rate = map->transpose(stage, t, reduction);
-  is_solved = rate != nullptr && !has_ohm_terms;
-  if (is_solved)
-    return correct(*rate, inside);
-  if (rate != nullptr)
-  {
-    combine(inside, -1, *rate);
-    t = 0;
-  }
-  operators::add_mass(complex, -1, t, inside);
+  return r.block("A");
 }
 
-double ClosedWalls::improve_induction(const EdgeSystem &whole, const double reduction)
+void ClosedWalls::finish_residual(const Stage &stage, Vector &t) const
 {
-  if (is_solved)
-    return squared_correction;
-  const Vector part = interior.part(whole.residual);
-  Vector correction = zero_like(part);
-  std::vector<EdgeSystem> system{{correction, part, whole.tau, 0, whole.damping}};
-  interior.solvers.improve(system, reduction);
-  interior.add(whole.solution, 1, correction);
-  return squared_correction + system[0].squared_correction;
+  combine(t, 1, of_terms);
+  interior.clear_walls(t);
+  if (!drags())
+    return;
+  combine(t, 1, trace);
+  combine(t, -1, interior.on_walls(stage.unknowns.block("A")));
 }
 
-Balance ClosedWalls::balance_rates(const Stage &stage,
-                                   const StageFields &x,
-                                   Auxiliaries<Vector> loads,
-                                   const Vector &t,
-                                   const Terms &terms) const
+void ClosedWalls::add_rate(Stage &stage, const BlockVector &r, const double reduction) const
+{
+  Vector &A_t = stage.unknowns.block("A");
+  const Vector part = interior.part(r.block("A"));
+  Vector correction = zero_like(part);
+  double &squared = stage.squared_corrections["A"];
+  squared = solve_ohm(interior.solvers, stage, correction, part, reduction);
+  interior.add(A_t, 1, correction);
+  if (!drags())
+    return;
+  const Vector on_walls = interior.on_walls(r.block("A"));
+  combine(A_t, 1, on_walls);
+  squared += local_dot(on_walls, solvers.mass_inverse.diagonal, on_walls);
+}
+
+Balance
+ClosedWalls::balance_rates(const Stage &stage, const Equations::Residual &loads, BlockVector &r)
 {
   const Walls &walls = scheme.walls;
+  const StageFields x = named(stage);
   const double c = scheme.coupling;
+  loads(stage, r);
+  const Vector &of_omega = r.block("omega");
+
   Balance entering;
   if (drags())
   {
     // The Poynting flux: what the wall's current has beyond j.
-    Vector current = loads.j;
+    Vector current = r.block("j");
     operators::add_mass(complex, -1, current, x.j);
     entering.energy += c * local_dot(interior.on_walls(x.A_t), current);
   }
   if (x.outside_current.size() > 0)
     entering.energy -= c * local_dot(x.A_t, x.outside_current);
-  combine(loads.j, 1, x.outside_current);
+  combine(r.block("j"), 1, x.outside_current);
 
   double terms_on_vorticity = 0;
   Balance rate = terms.balance_rates(stage, x, [&](const Vector &load, const bool electromotive) {
-    Auxiliaries<double> work{};
+    std::array<double, 3> products{};
     if (electromotive)
-      work = {local_dot(load, x.omega), local_dot(load, x.H), local_dot(load, x.j)};
+      products = {{local_dot(load, x.omega), local_dot(load, x.H), local_dot(load, x.j)}};
     else if (has_ohm_terms)
-      work = map->work(stage, x, loads, load, x.A_t);
-    terms_on_vorticity += work.omega;
-    return Balance{c * work.j, 2 * work.H, work.omega};
+      products = work(stage, r, load);
+    const auto [on_omega, on_H, on_j] = products;
+    terms_on_vorticity += on_omega;
+    return Balance{c * on_j, 2 * on_H, on_omega};
   });
 
   // K C is symmetric but for the integral of (a x b) . n.
@@ -153,19 +135,23 @@ Balance ClosedWalls::balance_rates(const Stage &stage,
     const Vector of_rate = curl_load(complex, x.A_t);
     entering.magnetic_helicity +=
       local_dot(x.A, of_rate) - local_dot(x.A_t, curl_load(complex, x.A));
-    entering.cross_helicity += local_dot(x.u, of_rate) - local_dot(x.A_t, loads.omega);
+    entering.cross_helicity += local_dot(x.u, of_rate) - local_dot(x.A_t, of_omega);
   }
   // G^T K B is the flux through the walls.
   if (scheme.harmonic.field.size() > 0 || !walls.pseudo_vacuum.empty())
   {
     Vector flux = zero_like(x.P);
-    operators::grad_transpose(complex, flux, loads.H);
+    operators::grad_transpose(complex, flux, r.block("H"));
     entering.cross_helicity -= local_dot(flux, x.P);
   }
   // What omega lacks of X (K C u).
-  if (!walls.no_slip.empty())
+  if (plain_vorticity)
+  {
+    Vector &t = r.block("A") = 0;
+    operators::add_cross(complex, 1, t, x.u, x.H);
     entering.cross_helicity +=
-      local_dot(x.A_t, loads.omega) - terms_on_vorticity - local_dot(t, x.omega);
+      local_dot(x.A_t, of_omega) - terms_on_vorticity - local_dot(t, x.omega);
+  }
 
   entering.columns = {{wall_columns::energy, entering.energy},
                       {wall_columns::helicity, entering.magnetic_helicity},
@@ -174,19 +160,24 @@ Balance ClosedWalls::balance_rates(const Stage &stage,
   return rate;
 }
 
-void ClosedWalls::settle(Vector &A) const
+Balance ClosedWalls::settle(BlockVector &state, const Invariants &before)
 {
+  if (!moves_the_reference())
+    return {};
+  Vector &A = magnetic_part_of(state);
   HarmonicField harmonic = scheme.harmonic;
   Vector settled = A;
   if (drags())
     scheme.projection.move_trace(settled, harmonic);
   if (!scheme.walls.pseudo_vacuum.empty())
   {
-    scheme.projection.remove_gradient(settled, 1e-11);
+    scheme.projection.remove_gradient(settled, gauge::for_helicity);
     scheme.projection.set_circulations(settled);
   }
   // Only now, so that a solver's failure leaves the two as they were.
   A.swap(settled);
   scheme.harmonic = std::move(harmonic);
+  const double change = scheme.invariants(state).magnetic_helicity - before.magnetic_helicity;
+  return {0, change, 0, {{wall_columns::helicity, change}}};
 }
 } // namespace helicity_mhd

@@ -144,12 +144,7 @@ Footpoints::Transport Footpoints::transport(const Vector &B, const double time) 
         }
       }
     });
-  MPI_Allreduce(MPI_IN_PLACE,
-                largest.data(),
-                static_cast<int>(largest.size()),
-                MPI_DOUBLE,
-                MPI_MAX,
-                complex.communicator());
+  largest = max_over_ranks(largest, complex.communicator());
   const auto worst = std::max_element(largest.begin(), largest.end() - 1);
   return {largest.back(), *worst, static_cast<unsigned int>(worst - largest.begin())};
 }

@@ -90,6 +90,15 @@ std::vector<WallTrace> measure_traces(const BoundaryFaces &faces,
 
 namespace
 {
+/// The shares by which a field along a wall may seem to cross it, and a balanced flux may not sum
+/// to zero. A formula has round-off, differences and the quadrature; a file has its digits, the
+/// interpolation and the measurement.
+struct Errors
+{
+  double on_flat_walls, on_curved_walls, of_net_flux;
+};
+constexpr Errors of_formulas{1e-14, 1e-8, 1e-3}, of_files{1e-5, 1e-3, 0.1};
+
 /// A coefficient of a face field on a wall, whose outward flux is its value times the weight.
 struct FluxEntry
 {
@@ -139,13 +148,13 @@ WallFlux wall_flux(const DeRhamComplex &complex,
     measure_traces(BoundaryFaces(complex, walls.conducting, load_quadrature(complex)),
                    shape,
                    [&](const Point &x) { return B(x, 0); });
-  // A file's field along a wall crosses it by the errors of its digits and of the interpolation.
-  const double flat_noise = is_measured ? 1e-5 : 1e-14, curved_noise = is_measured ? 1e-3 : 1e-8;
+  const Errors &errors = is_measured ? of_files : of_formulas;
   BoundarySet crossed;
   double area = 0;
   for (const unsigned int id : walls.conducting)
     if (traces[id].crosses(shape.normal_error(id),
-                           (shape.is_curved(id) ? curved_noise : flat_noise) * size))
+                           (shape.is_curved(id) ? errors.on_curved_walls : errors.on_flat_walls) *
+                             size))
     {
       crossed.insert(id);
       area += traces[id].area;
@@ -169,8 +178,7 @@ WallFlux wall_flux(const DeRhamComplex &complex,
   const auto [net, total] =
     sum_over_ranks(std::array{static_cast<double>(shares[0]), static_cast<double>(shares[1])},
                    complex.communicator());
-  if (std::abs(net) >
-      (is_measured ? 0.1 * total + 1e-3 * size * area : 1e-3 * total + 1e-8 * size * area))
+  if (std::abs(net) > errors.of_net_flux * total + errors.on_curved_walls * size * area)
     throw InputError(fmt::format(
       "Initial conditions: the magnetic field has a net flux of {:.3g} {} the domain through its "
       "conducting walls, where {:.3g} crosses in all. What enters must leave through a closed "

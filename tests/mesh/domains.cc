@@ -21,7 +21,7 @@ Domain box(const std::array<unsigned int, 3> &cells, const std::array<bool, 3> &
   Parameters::Mesh parameters;
   parameters.cells = cells;
   parameters.periodic = periodic;
-  Domain domain{make_shape(parameters), {}};
+  Domain domain{make_shape(on_mesh(parameters)), {}};
   for (unsigned int d = 0; d < 3; ++d)
     if (!periodic[d])
     {
@@ -56,7 +56,7 @@ Domain curved(const Geometry geometry, const bool periodic = false)
   parameters.length = 2;
   parameters.major_radius = 1.5;
   parameters.periodic[2] = periodic;
-  Domain domain{make_shape(parameters), {}};
+  Domain domain{make_shape(on_mesh(parameters)), {}};
   if (geometry == Geometry::ball)
     domain.is_on["surface"] = [](const Point &x) { return near(norm(x), 1); };
   else if (geometry == Geometry::torus)
@@ -179,7 +179,7 @@ Shape shape_of_file(const std::string &text)
 {
   Parameters::Mesh parameters;
   parameters.geometry = Geometry::file;
-  return make_shape(parameters, [&](const auto &, auto) { return text; });
+  return make_shape(on_mesh(parameters), [&](const auto &, auto) { return text; });
 }
 
 Domain make_domain(const std::string &name)

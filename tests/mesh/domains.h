@@ -1,6 +1,8 @@
 // Domains whose boundaries are known by position, and seeded changes of a mesh.
 #pragma once
 
+#include "../support/shapes.h"
+
 #include <helicity_mhd/mesh/mesh.h>
 
 #include <gtest/gtest.h>

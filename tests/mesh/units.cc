@@ -35,7 +35,7 @@ TEST(Units, OfBuiltInShapes)
       parameters.radius = unit;
       parameters.length = 2.3 * unit;
       parameters.major_radius = 2.7 * unit;
-      return make_shape(parameters);
+      return make_shape(on_mesh(parameters));
     };
     const Shape reference = shape(1);
     for (const double unit : {1e-9, 1e24})

@@ -4,7 +4,7 @@
 #include <helicity_mhd/adaptivity/restore_invariants.h>
 #include <helicity_mhd/adaptivity/transfer.h>
 #include <helicity_mhd/operators/operators.h>
-#include <helicity_mhd/time_stepping/gauss_integrator.h>
+#include <helicity_mhd/time_stepping/integrator.h>
 
 namespace helicity_mhd::testing
 {
@@ -13,7 +13,7 @@ namespace
 struct Setting
 {
   Setting(const Mesh &mesh, const Parameters &parameters)
-    : complex(mesh, parameters.discretization.degree)
+    : complex(mesh, parameters.discretization.degree, Walls(parameters.walls, mesh.shape()).closed)
     , problem(make_case(parameters, 1))
     , solvers(complex)
     , scheme(make_scheme(parameters, problem, solvers))
@@ -22,7 +22,7 @@ struct Setting
   /// Random, yet with helicities that are not small.
   BlockVector random_state()
   {
-    BlockVector state = make_block_vector(scheme->state_spaces());
+    BlockVector state = scheme->field_list().make_state();
     Vector load = complex.edges.make_vector();
     const auto add_H = [&](Vector &field, const Vector &A) {
       operators::pairing(complex, load, magnetic_field(complex, {}, A));
@@ -31,6 +31,7 @@ struct Setting
     };
     state.block(1) = random_vector(complex.edges, 1);
     add_H(state.block(1), state.block(1));
+    scheme->projection.interior.clear_walls(state.block(1));
     state.block(0) = random_vector(complex.edges, 2);
     add_H(state.block(0), state.block(1));
     solvers.remove_gradient(state.block(0));
@@ -104,7 +105,7 @@ TEST_P(Conservation, RandomFieldsObeyTheBalanceLaws)
   const Vector before = state.block(0);
   Balance expected = balance();
   const double energy = expected.energy, dt = 0.3 / setting->scheme->crossing_rate(state);
-  GaussIntegrator integrator(*setting->scheme, parameters);
+  Integrator integrator(*setting->scheme, parameters);
   for (unsigned int step = 0; step < 2; ++step)
     integrator.step(state, step * dt, dt, expected);
   expect_equal(balance(), expected);
@@ -123,6 +124,40 @@ TEST_P(Conservation, RandomFieldsObeyTheBalanceLaws)
   combine(B, 2, harmonic.field);
   operators::pairing(complex, paired, B);
   EXPECT_NEAR(dot(A, paired) / expected.magnetic_helicity, 1, 1e-10);
+}
+
+TEST_P(Conservation, EachEquationHasAResidualThatOnlyASolvedStageMeets)
+{
+  for (const bool is_closed : {false, true})
+  {
+    parameters.physics.fluid_reynolds_number = 300;
+    parameters.physics.magnetic_reynolds_number = 500;
+    if (is_closed && mesh->shape().is_fully_periodic())
+      break;
+    if (is_closed)
+      parameters.walls.slip = {"all"};
+    start(0);
+    Scheme &scheme = *setting->scheme;
+    Integrator integrator(scheme, parameters);
+    Balance unused;
+    integrator.step(state, 0, 0.3 / scheme.crossing_rate(state), unused);
+
+    const Stage &solved = *integrator.last_stage();
+    BlockVector met = scheme.field_list().make_unknowns(), unmet = met;
+    scheme.residual(solved, met);
+    for (const NamedField &field : scheme.field_list().unknowns())
+    {
+      // The constraint is the equation of P, but only du/dt is in it.
+      const std::string changed = field.name == "P" ? "u" : field.name;
+      Stage wrong = solved;
+      Vector &unknown = wrong.unknowns.block(changed);
+      const Vector noise = random_vector(unknown.space(), 3);
+      combine(unknown, unknown.l2_norm() / noise.l2_norm(), noise);
+      scheme.residual(wrong, unmet);
+      EXPECT_LT(met.block(field.name).l2_norm(), 1e-9 * unmet.block(field.name).l2_norm())
+        << field.name;
+    }
+  }
 }
 
 TEST_P(Conservation, AdaptationKeepsCoarseFieldsAndRestoresOthers)

@@ -191,8 +191,8 @@ TEST(Geometry, VolumesConvergeToThoseOfTheShapes)
   {
     Parameters::Mesh parameters = mesh_parameters(name);
     parameters.refinements = 1;
-    const Mesh mesh(make_shape(parameters), MPI_COMM_WORLD);
-    EXPECT_EQ(mesh.n_global_cells(), count_starting_cells(parameters));
+    const Mesh mesh(make_shape(on_mesh(parameters)), MPI_COMM_WORLD);
+    EXPECT_EQ(mesh.n_global_cells(), count_starting_cells(on_mesh(parameters)));
     for (const auto &[degree, tolerance] : {std::pair(2U, 3e-3), std::pair(4U, 1e-6)})
     {
       const Geometry geometry(mesh, degree);

@@ -1,6 +1,8 @@
 // Seeded meshes and fields for the tests.
 #pragma once
 
+#include "../support/shapes.h"
+
 #include <helicity_mhd/de_rham/complex.h>
 
 #include <gtest/gtest.h>
@@ -81,7 +83,7 @@ inline std::vector<Mesh::Change> random_changes(const Mesh &mesh,
 /// With @p n_rounds of random refinement, each of about three cells.
 inline std::unique_ptr<Mesh> make_mesh(const std::string &name, const unsigned int n_rounds)
 {
-  Shape shape = make_shape(mesh_parameters(name));
+  Shape shape = make_shape(on_mesh(mesh_parameters(name)));
   if (name == "turned")
     turn_cells(shape.coarse);
   auto mesh = std::make_unique<Mesh>(shape, MPI_COMM_WORLD);

@@ -21,7 +21,7 @@ TEST_P(Operators, EqualThoseOfFEValues)
   const auto [name, degree] = GetParam();
   Parameters::Mesh parameters = mesh_parameters("box");
   parameters.cells = {2, 2, degree < 3 ? 3U : 1U};
-  Shape shape = make_shape(parameters);
+  Shape shape = make_shape(on_mesh(parameters));
   const bool distorted = name == std::string("distorted");
   for (Point &x : shape.coarse.vertices)
     x =

@@ -17,7 +17,7 @@ std::unique_ptr<Mesh> unit_cube(const unsigned int n)
 {
   Parameters::Mesh parameters;
   parameters.cells = {n, n, n};
-  return std::make_unique<Mesh>(make_shape(parameters), MPI_COMM_WORLD);
+  return std::make_unique<Mesh>(make_shape(on_mesh(parameters)), MPI_COMM_WORLD);
 }
 
 TEST(StiffSolver, CountsGrowByAtMostHalfWhenHFallsFourfold)
@@ -49,7 +49,7 @@ TEST(Multigrid, CoarsensAdaptivePeriodicAndCurvedMeshes)
   {
     Parameters::Mesh parameters = mesh_parameters(name);
     parameters.refinements = name == "torus" ? 2 : 3;
-    Mesh mesh(make_shape(parameters), MPI_COMM_WORLD);
+    Mesh mesh(make_shape(on_mesh(parameters)), MPI_COMM_WORLD);
     mesh.adapt(random_changes(mesh, 1, name == "torus" ? 0.2 : 0.02));
     const DeRhamComplex fine(mesh, 1);
     ASSERT_NE(fine.coarser(), nullptr);
@@ -147,7 +147,7 @@ TEST(BoxInverse, AgreesWithTheGeneralSolversOnRandomBoxes)
       parameters.upper_corner[d] = unit * static_cast<double>(1 + random() % 3);
     }
     parameters.refinements = draw % 8 == 1;
-    const Mesh mesh(make_shape(parameters), MPI_COMM_WORLD);
+    const Mesh mesh(make_shape(on_mesh(parameters)), MPI_COMM_WORLD);
     BoundarySet closed;
     for (const unsigned int id : mesh.shape().all_boundaries())
       if (random() % 2 == 0)
@@ -187,7 +187,7 @@ TEST(BoxInverse, LeavesOtherMeshesAlone)
 {
   for (const std::string name : {"warped", "torus", "tetrahedra"})
   {
-    const Mesh mesh(make_shape(mesh_parameters(name)), MPI_COMM_WORLD);
+    const Mesh mesh(make_shape(on_mesh(mesh_parameters(name))), MPI_COMM_WORLD);
     EXPECT_EQ(BoxInverse::make(DeRhamComplex(mesh, 2)), nullptr) << name;
   }
   const auto cube = unit_cube(4);
@@ -202,7 +202,7 @@ TEST(FixedPointIteration, SolvesWhatPlainIterationCannotAndReportsFailure)
   const Vector exact = random_vector(space, 1);
   Vector x = zero_like(exact);
   double gain = -3;
-  FixedPointProblem problem{
+  NonlinearProblem problem{
     {&x}, {}, {}, [](std::size_t, Vector &result, const Vector &change) { result = change; }};
   problem.sweep = [&](double) {
     const Vector before = x;
@@ -217,7 +217,7 @@ TEST(FixedPointIteration, SolvesWhatPlainIterationCannotAndReportsFailure)
   // A sweep that runs away is given up early, although the fields grow along with their change.
   unsigned int n_sweeps = 0;
   Yardstick yardstick;
-  FixedPointProblem runaway = problem;
+  NonlinearProblem runaway = problem;
   runaway.sweep = [&](double) {
     const double squared_size = std::pow(100., ++n_sweeps);
     return yardstick.measure(squared_size, squared_size);

@@ -1,12 +1,16 @@
 #pragma once
 
 #include <helicity_mhd/comparison/uniform_cell.h>
+#include <helicity_mhd/de_rham/field.h>
 #include <helicity_mhd/solvers/krylov.h>
 
 #include <map>
 
 namespace helicity_mhd
 {
+/// For each component.
+using VelocityValues = std::vector<CellValues>;
+
 /// The Q2/Q1 pair on a uniform box: u vanishes on the walls, and P has zero mean. A velocity is the
 /// first three blocks of a vector. M is its mass matrix, L its Laplacian and D its divergence.
 class TaylorHood
@@ -16,10 +20,16 @@ public:
 
   const Space velocity, pressure;
 
-  /// With the three components one after another in each cell.
-  CellValues to_cells(const BlockVector &u) const;
-  /// The transpose of that, followed by a zero pressure block.
-  BlockVector assemble(const CellValues &loads) const;
+  Field field(const BlockVector &u) const { return {velocity, u.block(0), u.block(1), u.block(2)}; }
+
+  /// Loads on the cells: none, that of @p integrand in the present cell, and their sum, which is
+  /// followed by a zero pressure block.
+  VelocityValues zero_values() const
+  {
+    return {3, CellValues(velocity.n_cells * velocity.basis.size)};
+  }
+  void integrate(PointEvaluator &points, std::vector<Point> integrand, VelocityValues &loads) const;
+  BlockVector assemble(const VelocityValues &loads) const;
 
   /// (alpha M + beta L) on one component, and u . (alpha M + beta L) u on all three.
   Vector apply(double alpha, double beta, const Vector &component) const;

@@ -15,8 +15,7 @@ public:
   DenseCellMatrix &add(double factor, const DenseCellMatrix &other);
   DenseCellMatrix transposed() const;
 
-  /// out += factor * this * in, on one cell or on all of them.
-  void vmult_add(double *out, const double *in, double factor = 1) const;
+  /// out += this * in, on all cells.
   void vmult_add(CellValues &out, const CellValues &in) const;
 
   /// The assembled matrix between two vectors of @p space, and its diagonal.
@@ -24,6 +23,8 @@ public:
   Vector diagonal(const Space &space) const;
 
 private:
+  void vmult_add(double *out, const double *in) const;
+
   std::size_t rows = 1, columns = 1;
   /// Column by column.
   std::vector<double> entries;
@@ -31,34 +32,4 @@ private:
 
 /// The sides of the cells of a box.
 Point cell_sides(const Parameters::Mesh &box);
-
-/// A vector field at the Gauss points of a cell. They are enough for products of three fields of
-/// degree 2.
-struct PointField
-{
-  static constexpr int n_points_1d = 4, n_points = n_points_1d * n_points_1d * n_points_1d;
-
-  void add_cross(double factor, const PointField &a, const PointField &b);
-
-  double values[3][n_points] = {};
-};
-
-/// Between the coefficients of all cells and a PointField. A node basis stands for three copies of
-/// itself, which follow one another in each cell.
-class PointTables
-{
-public:
-  PointTables(const NodalBasis &basis, const Point &sides);
-
-  PointField values(const CellValues &field, std::size_t cell) const;
-  /// Only for a node basis.
-  PointField curl(const CellValues &field, std::size_t cell) const;
-
-  /// Adds the load of @p integrand to the cell's place in @p loads.
-  void integrate(const PointField &integrand, CellValues &loads, std::size_t cell) const;
-
-private:
-  const std::size_t component_size;
-  std::vector<DenseCellMatrix> evaluation, differentiation, integration;
-};
 } // namespace helicity_mhd

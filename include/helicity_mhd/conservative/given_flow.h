@@ -4,7 +4,8 @@
 
 namespace helicity_mhd
 {
-/// The conservative scheme's magnetic half, in a flow that a derived class gives:
+/// The conservative scheme's magnetic half, in a flow that a derived class sets as
+/// Stage::given_flow:
 ///
 ///     dA/dt = X^T T(flow, H) + the terms of Ohm's law
 ///
@@ -13,27 +14,16 @@ namespace helicity_mhd
 class GivenFlowScheme : public ConservativeScheme
 {
 public:
-  using ConservativeScheme::ConservativeScheme;
+  GivenFlowScheme(const Parameters &parameters,
+                  const Case &problem,
+                  LinearSolvers &solvers,
+                  Terms::Selection selection);
 
   void prepare(Stage &stage, const BlockVector &state, double time) override;
-  double sweep(Stage &stage, double reduction) override;
   Balance balance_rates(const Stage &stage) const override;
 
   bool is_flow_given() const override { return true; }
   std::vector<std::string> budget_columns() const override;
-
-protected:
-  static Vector &flow_of(Stage &stage) { return stage.loads[flow_name]; }
-  StageFields with_flow(const Stage &stage) const
-  {
-    return named(stage, stage.loads.at(flow_name));
-  }
-
-  /// Steps 2 and 3 of a sweep. Returns this rank's share of the squared correction of dA/dt.
-  double improve_rate(Stage &stage, const StageFields &x, double reduction);
-
-private:
-  static constexpr char flow_name[] = "given flow";
 };
 
 /// Adds what keeps @p model, if it is the one chosen, from a scheme with a given flow.

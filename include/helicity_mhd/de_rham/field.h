@@ -19,6 +19,8 @@ public:
   /// At the evaluator's points in its current cell. A scalar is the first component.
   const std::vector<Point> &values(PointEvaluator &points) const;
   const std::vector<Point> &gradients(PointEvaluator &points) const;
+  /// Of three scalar fields.
+  std::vector<Point> curl(PointEvaluator &points) const;
 
 private:
   const NodalBasis *basis = nullptr;

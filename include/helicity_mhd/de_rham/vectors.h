@@ -4,6 +4,7 @@
 #include <deal.II/lac/la_parallel_vector.h>
 
 #include <array>
+#include <string_view>
 #include <vector>
 
 namespace helicity_mhd
@@ -69,12 +70,13 @@ public:
 using Vector = SpaceVector<double>;
 using FloatVector = SpaceVector<float>;
 
-/// Several vectors. It too takes on the spaces of what is assigned to it.
+/// Several vectors, which may have names. It takes on the spaces and names of what is assigned to
+/// it.
 class BlockVector : public dealii::BlockVectorBase<Vector>
 {
 public:
   BlockVector() = default;
-  explicit BlockVector(std::vector<Vector> blocks);
+  explicit BlockVector(std::vector<Vector> blocks, std::vector<std::string> names = {});
   BlockVector(const BlockVector &) = default;
   BlockVector(BlockVector &&) = default;
 
@@ -83,6 +85,23 @@ public:
   BlockVector &operator=(double value);
 
   void swap(BlockVector &other);
+
+  /// Both throw if no block has that name.
+  Vector &block(const std::string_view name) { return block(position(name)); }
+  const Vector &block(const std::string_view name) const { return block(position(name)); }
+  using BlockVectorBase::block;
+
+  bool has(const std::string_view name) const
+  {
+    return std::count(names.begin(), names.end(), name) > 0;
+  }
+
+  friend BlockVector zero_like(const BlockVector &v);
+
+private:
+  unsigned int position(std::string_view name) const;
+
+  std::vector<std::string> names;
 };
 
 /// The coefficients of all owned cells, one cell after another. They need not be conforming.
@@ -113,17 +132,19 @@ double local_dot(const Vector &x, const Vector &weights, const Vector &y);
 Vector zero_like(const Vector &v);
 BlockVector zero_like(const BlockVector &v);
 
-/// Sums all @p values over the ranks in one reduction.
+/// Sums all @p values over the ranks in one reduction, or takes their maxima.
 template <typename Values>
-Values sum_over_ranks(Values values, MPI_Comm communicator)
+Values sum_over_ranks(Values values, MPI_Comm communicator, MPI_Op operation = MPI_SUM)
 {
-  MPI_Allreduce(MPI_IN_PLACE,
-                values.data(),
-                static_cast<int>(values.size()),
-                MPI_DOUBLE,
-                MPI_SUM,
-                communicator);
+  const auto n = static_cast<int>(values.size());
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), n, MPI_DOUBLE, operation, communicator);
   return values;
+}
+
+template <typename Values>
+Values max_over_ranks(Values values, MPI_Comm communicator)
+{
+  return sum_over_ranks(std::move(values), communicator, MPI_MAX);
 }
 
 double dot(const Vector &x, const Vector &y);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <helicity_mhd/time_stepping/gauss_integrator.h>
+#include <helicity_mhd/time_stepping/integrator.h>
 
 namespace helicity_mhd
 {
@@ -14,10 +14,10 @@ public:
   /// Empty if the parameters do not ask for it. Wrap work that may fail on some ranks only in
   /// on_all_ranks(), so that the run can still write a checkpoint.
   virtual Diagnostic
-  make(const Parameters &parameters, Scheme &scheme, const GaussIntegrator &integrator) const = 0;
+  make(const Parameters &parameters, Scheme &scheme, const Integrator &integrator) const = 0;
 };
 
 /// Those that the parameters ask for.
 std::vector<Diagnostic>
-make_diagnostics(const Parameters &parameters, Scheme &scheme, const GaussIntegrator &integrator);
+make_diagnostics(const Parameters &parameters, Scheme &scheme, const Integrator &integrator);
 } // namespace helicity_mhd

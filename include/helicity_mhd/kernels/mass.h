@@ -33,6 +33,26 @@ public:
     return cartesian<Basis<p>::mass>(field);
   }
 
+  /// det(g) is det(J).
+  NodeField<p, V> mass(const NodeField<p, V> &field) const
+  {
+    using T = AtGaussPoints<p, p + 1>;
+    NodeField<p, V> values, result;
+    apply_to_component<0, T::continuous, T::continuous>(field.values, values.values);
+    for (int q = 0; q < values.size; ++q)
+    {
+      const auto g = [&](const int entry) {
+        return load<V>(edge_metric + (q * n_metric_entries + entry) * batch_size);
+      };
+      values.values[q] *= edge_metric
+                            ? g(0) * (g(1) * g(2) - g(3) * g(3)) + 2 * g(3) * g(4) * g(5) -
+                                g(1) * g(4) * g(4) - g(2) * g(5) * g(5)
+                            : scale(0) * scale(1) * scale(2);
+    }
+    apply_to_component<0, T::test_continuous, T::test_continuous>(values.values, result.values);
+    return result;
+  }
+
   /// For a divergence, as if the cell were Cartesian: then the product of g's diagonal is det(J).
   CellField<Form::volume, p, V> volume_mass(const CellField<Form::volume, p, V> &field) const
   {

@@ -20,6 +20,8 @@ struct Set
 /// sign, and 0 if it does neither or the matrix is too small or sparse to gain from it.
 constexpr int mirror_sign(const Matrix1D &matrix)
 {
+  // The entries are of order 1, and right to a few hundred times the round-off.
+  constexpr double squared_error = 1e-27;
   bool keeps = true, flips = true;
   int n_entries = 0;
   for (int i = 0; i < matrix.rows; ++i)
@@ -27,8 +29,8 @@ constexpr int mirror_sign(const Matrix1D &matrix)
     {
       const double a = matrix.entry[i][j],
                    b = matrix.entry[matrix.rows - 1 - i][matrix.columns - 1 - j];
-      keeps &= (a - b) * (a - b) < 1e-27;
-      flips &= (a + b) * (a + b) < 1e-27;
+      keeps &= (a - b) * (a - b) < squared_error;
+      flips &= (a + b) * (a + b) < squared_error;
       n_entries += a != 0;
     }
   return n_entries < 12 ? 0 : keeps ? 1 : flips ? -1 : 0;

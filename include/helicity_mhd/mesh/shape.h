@@ -13,22 +13,37 @@ using Point = std::array<double, 3>;
 /// Boundary ids, which are indices into Shape::boundary_names.
 using BoundarySet = std::set<unsigned int>;
 
+/// A uniform flow along one of the coarse cells' own axes, between two boundaries or round a
+/// period.
+struct StraightFlow
+{
+  unsigned int direction;
+  BoundarySet ends;
+};
+
 /// A domain: a straight-sided "flat" mesh, which deal.II refines, and a continuous map that bends
-/// it into place. A torus is a periodic cylinder, bent.
+/// it into place.
 struct Shape
 {
   CoarseMesh coarse;
   std::function<Point(const Point &)> map;
 
-  /// A built-in flat mesh spans [0, period] in a periodic direction; 0 marks the other directions.
+  /// A flat mesh spans [0, period] in a periodic direction; 0 marks the other directions.
   /// All cells have that direction as their own. A file has only CoarseMesh::periodic_pairs.
   Point period{};
 
   /// How often the coarse mesh is refined to give the starting mesh.
   unsigned int starting_level = 0;
 
-  /// True for a mesh from a file, of which nothing is known beforehand.
-  bool may_have_handles = false;
+  /// If this is false, the straight flows are all the ways for a net flux, and the domain is one
+  /// body. Otherwise the coarse mesh is searched for them.
+  bool may_have_handles = true;
+  std::vector<StraightFlow> straight_flows{};
+
+  /// The boundaries that the map bends. The walls of a faceted shape, such as a mesh file, are only
+  /// what its cells suggest.
+  BoundarySet curved{};
+  bool is_faceted = false;
 
   /// For each boundary id, which is a part of the wall, all that the user may call it, with the
   /// preferred name first. A file has a part for each combination of physical surfaces, which is
@@ -55,10 +70,33 @@ struct Shape
   bool is_fully_periodic() const { return boundary_names.empty(); }
 };
 
-/// @p read is called once for Geometry::file, and otherwise not at all.
-Shape make_shape(const Parameters::Mesh &parameters, const TextReader &read = read_data_file);
+/// A choice of Mesh/Geometry, whose parameters go into the section Mesh. The built-in ones have
+/// negative ranks, in the order of Parameters::Mesh::Geometry. flat_mesh.h has the parts from which
+/// to build one.
+class ShapePlugin : public Plugin
+{
+public:
+  /// Before Mesh/Refinements. It may @p read one file.
+  virtual Shape make(const Parameters::Mesh &parameters, const TextReader &read) const = 0;
+
+  /// The cells of that. A shape that can be too large to build must count them in another way.
+  virtual double count_cells(const Parameters::Mesh &parameters, const TextReader &read) const;
+
+  /// Why it cannot be periodic along a direction, or nothing if it can.
+  virtual std::string objection_to_period(unsigned int /*direction*/) const
+  {
+    return "only a box, or a cylinder along z, can be periodic";
+  }
+
+  std::string chosen_by() const final { return "Mesh/Geometry"; }
+  bool is_chosen(const Parameters &parameters) const;
+
+  /// It refuses those periods. A shape that adds objections calls this too.
+  void find_conflicts(const Parameters &parameters, Objections &conflicts) const override;
+};
+
+Shape make_shape(const Parameters &parameters, const TextReader &read = read_data_file);
 
 /// The cells of the starting mesh, found without building it.
-double count_starting_cells(const Parameters::Mesh &parameters,
-                            const TextReader &read = read_data_file);
+double count_starting_cells(const Parameters &parameters, const TextReader &read = read_data_file);
 } // namespace helicity_mhd

@@ -4,9 +4,9 @@
 
 namespace helicity_mhd
 {
-/// The walls that the cells approximate. A built-in shape is known exactly. Of a mesh from a file,
-/// faces of one boundary that meet at less than 40 degrees are taken for a smooth surface, whose
-/// curvature is that of the faces plus the bends between them.
+/// The walls that the cells approximate. A shape is known exactly through its map. Of a faceted
+/// one, faces of one boundary that meet at less than 40 degrees are taken for a smooth surface,
+/// whose curvature is that of the faces plus the bends between them.
 class WallShape
 {
 public:
@@ -28,7 +28,8 @@ public:
   /// The angle by which AtPoint::normal may be off, as a root mean square.
   double normal_error(const unsigned int boundary) const
   {
-    return is_curved(boundary) ? errors.at(boundary) : 1e-14;
+    constexpr double round_off = 1e-14;
+    return is_curved(boundary) ? errors.at(boundary) : round_off;
   }
 
 private:

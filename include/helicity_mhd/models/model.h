@@ -28,7 +28,7 @@ public:
   };
 
   /// Throws a ConvergenceError if there is no way on.
-  virtual void advance(Scheme &scheme, GaussIntegrator &integrator, Step &step) = 0;
+  virtual void advance(Scheme &scheme, Integrator &integrator, Step &step) = 0;
 
   virtual bool finished(const Clock &clock) const = 0;
 
@@ -43,6 +43,9 @@ public:
   /// The two columns that say in the progress line how far it has come.
   virtual std::array<std::string, 2> progress_columns() const { return {{"time", "step_size"}}; }
 
+  /// What to do about lost resolution besides refining, if the model has a way of its own.
+  virtual std::string remedy() const { return ""; }
+
   /// The last words of the log's summary.
   virtual std::string summary() const { return ""; }
 
@@ -52,7 +55,7 @@ public:
 };
 
 /// A choice of Physics/Model.
-class ModelPlugin : public Plugin
+class ModelPlugin : public ModelChoice
 {
 public:
   /// Both arguments outlive the model.
@@ -64,8 +67,6 @@ public:
   {
     return helicity_mhd::make_scheme(parameters, problem, solvers);
   }
-
-  std::string chosen_by() const final { return "Physics/Model"; }
 };
 
 /// Removes the number @p name and returns it, or 0 if there is none.

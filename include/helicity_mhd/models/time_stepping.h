@@ -14,7 +14,7 @@ public:
     , log(log)
   {}
 
-  void advance(Scheme &scheme, GaussIntegrator &integrator, Step &step) override;
+  void advance(Scheme &scheme, Integrator &integrator, Step &step) override;
 
   bool finished(const Clock &clock) const override
   {
@@ -26,8 +26,8 @@ public:
   void load(Numbers &numbers) override;
 
 private:
-  void step_with_retries(Scheme &scheme, GaussIntegrator &integrator, Step &step);
-  void step_in_pieces(GaussIntegrator &integrator, double size, Step &step) const;
+  void step_with_retries(Scheme &scheme, Integrator &integrator, Step &step);
+  void step_in_pieces(Integrator &integrator, double size, Step &step) const;
 
   const Parameters::TimeStepping &stepping;
   Log &log;

@@ -6,7 +6,7 @@
 
 namespace helicity_mhd::operators
 {
-/// M1 and M2
+/// The mass matrix of any space: M1 on edges, and M2 on faces.
 void mass(const DeRhamComplex &complex, Vector &load, const Vector &field);
 void face_mass(const DeRhamComplex &complex, Vector &load, const Vector &field);
 

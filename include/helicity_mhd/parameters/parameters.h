@@ -60,6 +60,7 @@ struct Parameters
 
   struct Mesh
   {
+    /// The place among the registered shapes. Those of plug-ins follow these.
     enum class Geometry
     {
       box,
@@ -203,6 +204,16 @@ struct Parameters
       if (candidate->name == name)
         return *candidate;
     throw std::logic_error("No plug-in is registered as '" + name + "'.");
+  }
+
+  /// Of the model in force, or of another. One that is not loaded counts as solving for it.
+  Flow flow() const { return flow_of(physics.model); }
+  Flow flow_of(const std::string &model) const
+  {
+    for (const ModelChoice *choice : plugins_of_kind<ModelChoice>())
+      if (choice->name == model)
+        return choice->flow();
+    return Flow::solved;
   }
 };
 } // namespace helicity_mhd

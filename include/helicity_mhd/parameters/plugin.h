@@ -1,4 +1,4 @@
-// A case, term, scheme, model or diagnostic is one file, which ends in a line like
+// A shape, case, term, scheme, model or diagnostic is one file, which ends in a line like
 //
 //   const Registration<MyPlugin> registration("my name");
 #pragma once
@@ -42,6 +42,22 @@ public:
 
   /// The parameter that offers this kind, if there is one.
   virtual std::string chosen_by() const { return ""; }
+};
+
+/// What a model does with the velocity.
+enum class Flow
+{
+  solved,
+  given,
+  none
+};
+
+/// What the layers below the models know of a ModelPlugin.
+class ModelChoice : public Plugin
+{
+public:
+  virtual Flow flow() const { return Flow::solved; }
+  std::string chosen_by() const final { return "Physics/Model"; }
 };
 
 #ifdef HELICITY_MHD_VERSION

@@ -23,10 +23,13 @@ struct Balance
   /// the checkpoints. Scheme::budget_columns() lists them.
   std::map<std::string, double> columns{};
 
+  /// Half the squared norm of each further field, by its name.
+  std::map<std::string, double> norms{};
+
   void add(double factor, const Balance &other);
 };
 
-/// Every rank must have the same columns.
+/// Every rank must have the same columns and norms.
 Balance sum_over_ranks(Balance shares, MPI_Comm communicator);
 
 struct Invariants
@@ -35,10 +38,12 @@ struct Invariants
 
   /// Roughly the L2 norm of the potential of which B is the curl. Its round-off shows in B.
   double potential_norm = 0;
+  /// As in Balance.
+  std::map<std::string, double> norms{};
 
   Balance balance() const
   {
-    return {kinetic_energy + magnetic_energy, magnetic_helicity, cross_helicity};
+    return {kinetic_energy + magnetic_energy, magnetic_helicity, cross_helicity, {}, norms};
   }
 };
 } // namespace helicity_mhd

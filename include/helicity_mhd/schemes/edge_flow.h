@@ -22,6 +22,9 @@ protected:
   /// Sets Stage::constraint for the step from @p state at @p time.
   void prepare_constraint(Stage &stage, const BlockVector &state, double time);
 
+  /// Corrects du/dt and P for their blocks of @p r, with the factor @p tau of C^T M2 C.
+  void add_flow_inverse(Stage &stage, BlockVector &r, double tau, double reduction);
+
   /// The L2 norm of the weak divergence with load @p load, by the lumped mass matrix.
   double weak_norm(const Vector &load) const;
 

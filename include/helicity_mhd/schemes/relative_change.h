@@ -24,12 +24,14 @@ public:
   double measure(const double squared_change, const double squared_size)
   {
     if (largest == 0)
-      largest = 1e4 * (squared_size + std::abs(squared_change));
+      largest = squared_growth * (squared_size + std::abs(squared_change));
     return relative(squared_change,
                     std::isfinite(squared_size) ? std::min(squared_size, largest) : squared_size);
   }
 
 private:
+  /// The first sweep has the size right to well within a factor of 100.
+  static constexpr double squared_growth = 1e4;
   double largest = 0;
 };
 
@@ -41,10 +43,13 @@ struct MagneticScale
     // H misses a field at the scale of the grid, which j shows. And once B has decayed far below
     // the curl-free rest of A, the round-off of curl A is all that an iteration can reach.
     const double finest = geometry.squared_grid_number();
-    squared_size = H + j / finest + 1e-6 * finest * A;
+    squared_size = H + j / finest + share_of_potential * share_of_potential * finest * A;
     squared_wave_number =
       std::max(squared_size > 0 ? j / squared_size : 0, std::pow(geometry.extent(), -2));
   }
+
+  /// Times the default tolerance, this is the round-off of curl A.
+  static constexpr double share_of_potential = 1e-3;
 
   double squared_size;
   /// An error in A moves the invariants by its product with j, so this converts it to one in B.

@@ -3,6 +3,7 @@
 #include <helicity_mhd/de_rham/field.h>
 #include <helicity_mhd/operators/planar_mean.h>
 #include <helicity_mhd/schemes/balance.h>
+#include <helicity_mhd/schemes/field_list.h>
 #include <helicity_mhd/schemes/loads.h>
 #include <helicity_mhd/solvers/magnetic_projection.h>
 
@@ -24,7 +25,7 @@ struct InitialData
   const char *velocity_on_walls = "u x n = 0";
 };
 
-/// A discretisation in space, on one mesh. The integrators know no more of it than this.
+/// A discretisation in space, on one mesh. Its constructor declares its fields and its equations.
 class Scheme
 {
 public:
@@ -40,9 +41,7 @@ public:
   {}
   virtual ~Scheme() = default;
 
-  /// The velocity's blocks and then the magnetic one; P and then the auxiliary fields.
-  virtual std::vector<const Space *> state_spaces() const = 0;
-  virtual std::vector<const Space *> auxiliary_spaces() const = 0;
+  const FieldList &field_list() const;
 
   /// The unknowns of the paper's formulation.
   virtual std::uint64_t n_unknowns() const = 0;
@@ -54,13 +53,23 @@ public:
   /// Sets the loads of a stage of the step from @p state at @p time.
   virtual void prepare(Stage &stage, const BlockVector &state, double time) = 0;
 
-  /// Improves the unknowns once, for the stage's present values, reducing the error of each linear
-  /// solve by @p reduction. Returns the change that this makes over the step, relative to the
-  /// fields.
-  virtual double sweep(Stage &stage, double reduction) = 0;
+  /// Sets @p r to what all equations lack at the stage's values and unknowns.
+  void residual(const Stage &stage, BlockVector &r) const;
 
-  /// The weights of the energy, times a change in block @p block of the state.
-  virtual void apply_metric(std::size_t block, Vector &result, const Vector &change) const = 0;
+  /// What Stage::squared_corrections change over the step, relative to the fields. This one
+  /// measures the further fields, and a scheme adds its own.
+  virtual double relative_change(Stage &stage) const;
+
+  /// Takes the equations in turn, and adds the inverse of each one's residual. Returns the
+  /// relative_change().
+  virtual double sweep(Stage &stage, double reduction);
+
+  /// A scheme of an earlier release declares nothing, and overrides sweep() and these three. They
+  /// give the spaces of the flow and the magnetic field, those of P and the other auxiliary
+  /// fields, and the metric.
+  virtual std::vector<const Space *> state_spaces() const;
+  virtual std::vector<const Space *> auxiliary_spaces() const;
+  virtual void apply_metric(std::size_t block, Vector &result, const Vector &change) const;
 
   /// The dissipation and forcing that the balance laws predict at a solved stage.
   virtual Balance balance_rates(const Stage &stage) const = 0;
@@ -71,7 +80,7 @@ public:
   /// What the scheme keeps to the solver's tolerance. A run that breaks one of these is stopped.
   struct Guarantees
   {
-    bool energy = false, helicities = false, div_b = false;
+    bool energy = false, helicities = false, div_b = false, norms = false;
   };
   virtual Guarantees guarantees() const { return {}; }
 
@@ -127,6 +136,14 @@ public:
   const double viscosity, resistivity, coupling;
 
 protected:
+  void improve(const std::vector<Equations> &some, Stage &stage, double reduction) const;
+
+  mutable FieldList declared{complex};
+  /// In the order of a sweep.
+  std::vector<Equations> equations;
+  /// Laid out like the unknowns, once it is needed.
+  BlockVector &workspace() const;
+
   /// For the output of a scheme that keeps B as a potential: A in the Coulomb gauge, E = -dA/dt.
   Field coulomb_gauge(Vector A);
   Field electric_field(Vector A_t) const;
@@ -137,7 +154,18 @@ protected:
 private:
   /// The integrals of the node functions, once they are needed.
   mutable Vector node_weights;
+  mutable BlockVector residuals;
 };
+
+/// An auxiliary edge field that a mass solve finds.
+NamedField projected_field(const std::string &name, const LinearSolvers &solvers);
+
+/// Corrects such fields for their blocks of @p r.
+void add_mass_inverse(LinearSolvers &solvers,
+                      const std::vector<std::string> &names,
+                      Stage &stage,
+                      const BlockVector &r,
+                      double reduction);
 
 /// A choice of Discretization/Scheme.
 class SchemePlugin : public Plugin
@@ -147,6 +175,9 @@ public:
   make(const Parameters &parameters, const Case &problem, LinearSolvers &solvers) const = 0;
 
   std::string chosen_by() const final { return "Discretization/Scheme"; }
+
+  /// Whether all its derivatives are those of the complex, which a planar run scales.
+  virtual bool can_be_planar() const { return false; }
 
   /// Unless a scheme says otherwise, it needs a box of equal cells with open walls.
   void find_conflicts(const Parameters &parameters, Objections &conflicts) const override;

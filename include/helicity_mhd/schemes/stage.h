@@ -8,8 +8,7 @@
 
 namespace helicity_mhd
 {
-/// The equations at one time inside a step: the midpoint, or a Gauss point. The integrators see
-/// only blocks, and each scheme gives them their names.
+/// The fields at one time inside a step: the midpoint, or a Gauss point.
 struct Stage
 {
   double time = 0;
@@ -17,25 +16,52 @@ struct Stage
   /// The factor of this stage's own rates in its values; diffusion is implicit to that extent.
   double implicit_step = 0;
 
-  /// The state's blocks at this time.
+  /// The fields of the state at this time.
   BlockVector values;
-  /// Their time derivatives, then P, then the scheme's auxiliary fields.
+  /// Their time derivatives under the same names, and then the auxiliary fields.
   BlockVector unknowns;
 
   /// Loads that Scheme::prepare() sets. Empty means zero.
-  Vector force, electric_source, constraint;
+  Vector force, electric_source, constraint, outside_current;
+  /// The flow, if it is not that of the state. Only the output then needs the vorticity.
+  Vector given_flow;
+  bool needs_vorticity = true;
   /// The force's load on a velocity of three scalar blocks.
   BlockVector force_components;
-  /// Further loads, which terms and walls keep under names of their own.
+  /// Further loads, which terms keep under names of their own.
   std::map<std::string, Vector> loads;
   /// The squared L2 norm of the speed that given loads would cause in one step.
   double squared_impulse = 0;
 
+  /// By name, this rank's share of the squared L2 norm of each unknown's last correction.
+  std::map<std::string, double> squared_corrections;
   Yardstick for_flow, for_field;
   /// Of the fields that a sweep's change is measured against, once they have settled.
   std::optional<std::array<double, 4>> squared_sizes;
 
-  const Vector &pressure() const { return unknowns.block(values.n_blocks()); }
+  const Vector &pressure() const { return unknowns.block("P"); }
+
+  /// A copy of the time derivatives.
+  BlockVector rates() const
+  {
+    BlockVector result = values;
+    for (unsigned int b = 0; b < result.n_blocks(); ++b)
+      result.block(b) = unknowns.block(b);
+    return result;
+  }
+};
+
+/// Those equations of a stage that determine some of its unknowns, once the others are given.
+struct Equations
+{
+  /// Sets their blocks of @p r, which is laid out like the unknowns, to what they still lack. It
+  /// may use what the scheme's earlier equations have left there.
+  using Residual = std::function<void(const Stage &, BlockVector &r)>;
+  Residual residual;
+
+  /// Corrects their unknowns, so that the residual falls by about @p reduction, and sets
+  /// Stage::squared_corrections.
+  std::function<void(Stage &, BlockVector &r, double reduction)> add_inverse;
 };
 
 /// Of a state, or of the rates in Stage::unknowns, if the velocity is one block.
@@ -45,10 +71,12 @@ auto &velocity_of(Blocks &state)
   return state.block(0);
 }
 
-/// A state's last block: A, or B in a scheme without a potential.
+/// A, or B in a scheme without a potential. Blocks without names have it last.
 template <typename Blocks>
 auto &magnetic_part_of(Blocks &state)
 {
-  return state.block(state.n_blocks() - 1);
+  return state.has("A")   ? state.block("A")
+         : state.has("B") ? state.block("B")
+                          : state.block(state.n_blocks() - 1);
 }
 } // namespace helicity_mhd

@@ -2,6 +2,7 @@
 
 #include <helicity_mhd/cases/case.h>
 #include <helicity_mhd/schemes/balance.h>
+#include <helicity_mhd/schemes/field_list.h>
 #include <helicity_mhd/schemes/stage.h>
 #include <helicity_mhd/solvers/linear_solvers.h>
 
@@ -13,9 +14,10 @@ class WallFriction;
 /// The load of j is C^T M2 B plus the outside current, which is empty without an outside field.
 struct StageFields
 {
-  const Vector &u, &A, &B_harmonic, &outside_current;
-  Vector &u_t, &A_t, &P, &omega, &H, &j;
+  const Vector &u, &A, &B_harmonic, &outside_current, &u_t, &A_t, &P, &omega, &H, &j;
 };
+
+StageFields stage_fields(const Stage &stage, const Vector &B_harmonic);
 
 /// What stands on the right of M1 du/dt = ... and of M1 dA/dt = ... The second is tested only with
 /// the functions that vanish along conducting walls.
@@ -29,7 +31,8 @@ struct Loads
 struct ImplicitPart
 {
   double of_velocity = 0, of_potential = 0;
-  /// What goes with the first on no-slip walls.
+  /// What goes with the first on no-slip walls, and with both at the grid scale. Each can come from
+  /// one term only.
   WallFriction *friction = nullptr;
   const GridScaleForms *damping = nullptr;
 };
@@ -43,6 +46,19 @@ public:
     , solvers(solvers)
   {}
   virtual ~Term() = default;
+
+  /// Fields of its own. The run steps, adapts, stores and shows those of Role::further.
+  std::vector<NamedField> fields;
+  virtual void set_initial_values(BlockVector & /*state*/) const {}
+
+  /// Sets their blocks of @p r to what their equations lack, as in load - M dT/dt.
+  virtual void residual(const Stage &, const StageFields &, BlockVector & /*r*/) const {}
+
+  /// The correction for one such block. By default it is that of the mass matrix.
+  virtual Vector inverse(const Stage &, const Vector &residual, const double reduction) const
+  {
+    return solve_mass(complex, residual, reduction);
+  }
 
   /// Once for each stage, before its sweeps.
   virtual void prepare(Stage &) {}
@@ -98,6 +114,12 @@ public:
   virtual bool acts_on_the_field() const { return false; }
 };
 
+/// A term of the paper's own equations.
+struct BasicTermPlugin : TermPlugin
+{
+  bool is_basic() const final { return true; }
+};
+
 /// The terms that are in force, as one.
 class Terms
 {
@@ -113,6 +135,10 @@ public:
         const Case &problem,
         LinearSolvers &solvers,
         Selection selection);
+
+  /// Adds their fields to the list, and returns the equations of those.
+  std::vector<Equations> declare(FieldList &list, const Vector &B_harmonic) const;
+  void set_initial_values(BlockVector &state) const;
 
   void prepare(Stage &stage);
   /// Of those that are Term::is_electromotive(), or of the others.

@@ -33,8 +33,9 @@ public:
   /// Until each cell lies in one of the earlier run's.
   void refine(Mesh &mesh) const;
 
-  /// Adds its fields to @p state and to the scheme's harmonic field.
-  void add_to(Scheme &scheme, BlockVector &state, bool with_flow) const;
+  /// Adds its fields to @p state and to the scheme's harmonic field. A further field that it has
+  /// too takes the place of the initial one.
+  void add_to(Scheme &scheme, BlockVector &state, bool with_flow, Log &log) const;
 
 private:
   EarlierRun(const Input &input, Checkpoint checkpoint);

@@ -17,7 +17,9 @@ struct ResolutionWatch
   /// Fields that have died away, and a fluid that a force holds at rest, are only rough round-off
   /// beside the energies that the run has seen.
   void note_scale(const double energy) { scale = std::max(scale, energy); }
-  bool is_round_off(const double energy) const { return energy < 1e-22 * scale; }
+  bool is_round_off(const double energy) const { return energy < least_share * scale; }
+  /// The square of what the iteration leaves.
+  static constexpr double least_share = 1e-22;
   double scale = 0;
 
   /// The least value so far, or 1 before the first. Above 1 once it has warned.
@@ -26,8 +28,8 @@ struct ResolutionWatch
   double last = 0;
 };
 
-double resolution_limit(unsigned int degree, bool is_damped);
+double resolution_limit(unsigned int degree, bool can_ring);
 
 std::string
-lost_resolution_warning(double unresolved, std::uint64_t step, const char *other_remedy);
+lost_resolution_warning(double unresolved, std::uint64_t step, const std::string &other_remedy);
 } // namespace helicity_mhd

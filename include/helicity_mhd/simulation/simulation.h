@@ -21,6 +21,8 @@ public:
   /// Projects the initial data, adapting the mesh to them if asked to. An earlier run brings its
   /// own mesh, and its fields are added.
   void start(const std::optional<EarlierRun> &earlier = {});
+  /// The same with the earlier run that @p input names, and a record for later ones.
+  void start(const Input &input);
 
   /// Takes the fields on the present mesh, from a run with the given planar directions.
   void load(const CellState &cells, Directions planar_then);
@@ -45,7 +47,7 @@ public:
   void add_diagnostics(Columns &row);
 
   Scheme &scheme() const { return *discretization->scheme; }
-  const GaussIntegrator &integrator() const { return discretization->integrator; }
+  const Integrator &integrator() const { return discretization->integrator; }
 
   Parameters parameters;
   const std::unique_ptr<Model> model;
@@ -72,7 +74,7 @@ private:
     const Case problem;
     LinearSolvers solvers;
     const std::unique_ptr<Scheme> scheme;
-    GaussIntegrator integrator;
+    Integrator integrator;
     std::optional<std::vector<Diagnostic>> diagnostics;
   };
 

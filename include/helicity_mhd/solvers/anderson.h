@@ -1,7 +1,7 @@
 #pragma once
 
 #include <helicity_mhd/solvers/compact_vector.h>
-#include <helicity_mhd/solvers/fixed_point.h>
+#include <helicity_mhd/solvers/nonlinear_solver.h>
 
 #include <deque>
 
@@ -12,9 +12,9 @@ namespace helicity_mhd
 class Anderson
 {
 public:
-  explicit Anderson(const FixedPointProblem &problem);
+  explicit Anderson(const NonlinearProblem &problem);
 
-  /// As FixedPointProblem::sweep.
+  /// As NonlinearProblem::sweep.
   double sweep(double reduction);
   void mix();
 
@@ -31,7 +31,7 @@ private:
 
   double product(std::size_t k, std::size_t l) const;
 
-  const FixedPointProblem &problem;
+  const NonlinearProblem &problem;
   std::vector<Vector *> all;
   /// The newest comes first.
   std::deque<Entry> history;

@@ -39,4 +39,31 @@ public:
 private:
   double centre, radius, rho;
 };
+
+/// Sets @p x by as many steps as @p reduction needs.
+inline void iterate_chebyshev(const Operator &matrix,
+                              const Operator &preconditioner,
+                              const Spectrum &spectrum,
+                              const double reduction,
+                              Vector &x,
+                              const Vector &rhs)
+{
+  ChebyshevRecurrence recurrence(spectrum);
+  const unsigned int n_steps = recurrence.steps_for(reduction);
+  preconditioner(x, rhs);
+  combine(x, recurrence.of_residual, x, 0);
+  if (n_steps == 1)
+    return;
+
+  Vector step = x, residual = zero_like(x), update = zero_like(x);
+  for (unsigned int k = 1; k < n_steps; ++k)
+  {
+    matrix(residual, x);
+    combine(residual, 1, rhs, -1);
+    preconditioner(update, residual);
+    recurrence.advance();
+    combine(step, recurrence.of_residual, update, recurrence.of_step);
+    combine(x, 1, step);
+  }
+}
 } // namespace helicity_mhd

@@ -38,7 +38,8 @@ public:
   {
     const double largest = largest_of(piece.size, [in](const std::size_t i) { return in[i]; });
     double &scale = scales[piece.begin / piece_size];
-    const double old_scale = std::exchange(scale, std::max(largest, 1e-290)), factor = 1 / scale;
+    const double old_scale = std::exchange(scale, std::max(largest, least_scale)),
+                 factor = 1 / scale;
     float *stored = &values[piece.begin];
 #pragma omp simd
     for (std::size_t i = 0; i < piece.size; ++i)
@@ -74,6 +75,9 @@ public:
   }
 
 private:
+  /// Its reciprocal is still finite.
+  static constexpr double least_scale = 1e-290;
+
   std::vector<float> values;
   std::vector<double> scales;
 };

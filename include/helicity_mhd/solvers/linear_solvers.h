@@ -48,8 +48,9 @@ public:
   /// The L2 projection onto the edge space, to round-off.
   Vector project(const Vector &load, const Vector &guess = {});
 
-  /// Makes an edge field weakly divergence-free.
-  void remove_gradient(Vector &field, double tolerance = 1e-14);
+  /// Makes an edge field weakly divergence-free, by default as far as round-off allows.
+  static constexpr double divergence_round_off = 1e-14;
+  void remove_gradient(Vector &field, double tolerance = divergence_round_off);
 
 private:
   void apply_poisson_cycle(Vector &x, const Vector &rhs);

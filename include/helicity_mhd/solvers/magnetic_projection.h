@@ -5,6 +5,17 @@
 
 namespace helicity_mhd
 {
+/// Tolerances of the Coulomb gauge.
+namespace gauge
+{
+/// Enough to keep the gradient in A from growing.
+constexpr double rough = 1e-4;
+/// For an A that is shown or stored. B does not depend on it.
+constexpr double for_output = 1e-10;
+/// Where the helicity depends on the gauge: what the iteration can reach on fine meshes.
+constexpr double for_helicity = 1e-11;
+} // namespace gauge
+
 /// The part of B that has no vector potential and never changes in a step:
 ///
 ///     B_harmonic = sum of fluxes[k] x (flux loop k) + C potential.

@@ -22,6 +22,9 @@ struct EdgeSystem
   ImplicitDamping damping{};
 };
 
+/// The field with this @p load in any space, by conjugate gradients.
+Vector solve_mass(const DeRhamComplex &complex, const Vector &load, double reduction);
+
 /// Solves several edge systems at once by Chebyshev iteration in single precision,
 /// preconditioned with the cells' inverse mass matrices. Residuals computed in double precision
 /// bring full accuracy when this is repeated.

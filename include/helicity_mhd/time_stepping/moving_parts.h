@@ -1,7 +1,7 @@
 #pragma once
 
 #include <helicity_mhd/schemes/scheme.h>
-#include <helicity_mhd/solvers/fixed_point.h>
+#include <helicity_mhd/solvers/nonlinear_solver.h>
 
 namespace helicity_mhd
 {
@@ -26,19 +26,19 @@ public:
 
   /// Runs @p sweep, and notes what it does to the rates.
   double watch(const std::vector<Stage> &stages, const std::function<double()> &sweep);
-  FixedPointProblem::WeakChange last_change() const { return change; }
+  NonlinearProblem::WeakChange last_change() const { return change; }
 
 private:
   /// For the flow and for the field, in the energy norm.
   using Pair = std::array<double, 2>;
 
   /// Of the rates, less @p earlier ones if there are any, times the step.
-  Pair norms(const std::vector<Stage> &stages, const std::vector<Vector> &earlier = {}) const;
+  Pair norms(const std::vector<Stage> &stages, const std::vector<BlockVector> &earlier = {}) const;
 
   Scheme &scheme;
   const double accuracy;
   bool weak = false;
   Pair whole{}, round_off{};
-  FixedPointProblem::WeakChange change;
+  NonlinearProblem::WeakChange change;
 };
 } // namespace helicity_mhd

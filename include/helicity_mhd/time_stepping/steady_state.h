@@ -4,7 +4,7 @@
 
 namespace helicity_mhd
 {
-/// Tells when u and B are within a given share of their limits. What is left of each equation's
+/// Tells when the fields are within a given share of their limits. What is left of each equation's
 /// balance is its rate, and that rate times the slowest time of relaxation bounds the distance.
 struct SteadyState
 {
@@ -16,13 +16,13 @@ struct SteadyState
   void observe(Scheme &scheme,
                const BlockVector &state,
                const Stage &stage,
-               const std::vector<Vector> &earlier_rates,
+               const BlockVector &earlier_rates,
                double tolerance);
 
   bool is_reached() const { return n_steady_steps >= steps_needed; }
 
-  /// Of u and of curl A, in the energy norm.
-  double largest_flow = 0, largest_field = 0;
+  /// Of each part of the FieldList, in its metric. The magnetic part is curl A.
+  std::vector<double> largest{0, 0};
   double n_steady_steps = 0;
   /// The last estimate, as a share of those.
   double distance = Parameters::infinity;

@@ -1,74 +1,69 @@
-// Between closed walls, u, H, omega and j lie in the edge space V, and E in its subspace V0, which
-// has no trace on conducting walls. One map X, from loads on V0 to fields in V, keeps all three
-// laws. With any linear R from V onto V0 that is the identity there, and b = K B:
-//
-//   H = inv(M1) b        w = R H        D = H - inv(M1) R^T b
-//   X l = inv(M1) R^T l + D (w . l) / (w . b)                    so that X b = H
-//
-//   omega = X (K C u)        j = X (C^T M2 B)        dA/dt = X^T T(u, H)
 #pragma once
 
+#include <helicity_mhd/schemes/scheme.h>
 #include <helicity_mhd/schemes/term.h>
-#include <helicity_mhd/solvers/subspace.h>
 
 namespace helicity_mhd
 {
-/// For each of omega, H and j.
-template <typename T>
-struct Auxiliaries
-{
-  T omega, H, j;
-};
-
+/// The map X from loads to the fields omega, H and j, whose transpose gives dA/dt:
+///
+///     omega = X (K C u)      H = X (K B)      j = X (C^T M2 B)      dA/dt = X^T T(u, H)
+///
+/// This class is that of open walls and periodic sides, where X = inv(M1). ClosedWalls changes it.
 class WallMap
 {
 public:
-  /// With @p plain_vorticity, omega = inv(M1) K C u, which no-slip walls need to be accurate.
-  WallMap(LinearSolvers &solvers, Subspace &interior, const bool plain_vorticity)
-    : complex(solvers.complex)
-    , solvers(solvers)
-    , interior(interior)
-    , plain_vorticity(plain_vorticity)
+  WallMap(Scheme &scheme, const Terms &terms)
+    : scheme(scheme)
+    , complex(scheme.complex)
+    , solvers(scheme.solvers)
+    , terms(terms)
   {}
   virtual ~WallMap() = default;
 
-  /// Of its own unknowns, which are a stage's last blocks.
-  virtual std::vector<const Space *> spaces() const = 0;
+  /// Unknowns of its own.
+  virtual std::vector<NamedField> fields() const { return {}; }
+  virtual void prepare(Stage &) const {}
 
-  /// Improves omega, H and j from their @p loads, which it may change. Returns this rank's shares
-  /// of the squared corrections.
-  virtual Auxiliaries<double>
-  improve(Stage &stage, const StageFields &x, Auxiliaries<Vector> &loads, double reduction) = 0;
+  /// What the scheme's loops multiply by M1 and take from the load of @p unknown. That gives its
+  /// residual in one pass where X = inv(M1). Elsewhere it is empty, and they give the loads.
+  virtual const Vector &plain(const Vector &unknown) const { return unknown; }
 
-  /// After improve(): turns the load @p t into M1 X^T t. It may leave that to the caller, and
-  /// return X^T t itself.
-  virtual const Vector *transpose(Stage &stage, Vector &t, double reduction) = 0;
+  /// Where the terms add those loads of Ohm's law that are not electromotive.
+  virtual Vector &interior_loads(BlockVector &r) { return r.block("A"); }
 
-  /// For a load on V0 in Ohm's law, this rank's shares of the products of the rate that it gives
-  /// with the @p loads. @p rate is what all such loads together give, with X^T t.
-  virtual Auxiliaries<double> work(const Stage &stage,
-                                   const StageFields &x,
-                                   const Auxiliaries<Vector> &loads,
-                                   const Vector &load,
-                                   const Vector &rate) = 0;
+  /// The equations of omega, H and j, and those of dA/dt, from the scheme's @p loads.
+  virtual std::vector<Equations> projections(const Equations::Residual &loads);
+  virtual std::vector<Equations> induction(const Equations::Residual &loads);
+
+  /// This rank's share of the terms' work, and of what enters through the walls. It may evaluate
+  /// the
+  /// @p loads of the projections into @p r.
+  virtual Balance
+  balance_rates(const Stage &stage, const Equations::Residual &loads, BlockVector &r);
+
+  /// As in Scheme.
+  virtual std::vector<std::string> budget_columns() const { return {}; }
+  virtual Balance settle(BlockVector &, const Invariants &) { return {}; }
+  virtual const Footpoints *footpoints() const { return nullptr; }
 
 protected:
-  /// Turns @p load into load - M1 @p field.
-  void subtract_mass(Vector &load, const Vector &field) const;
+  StageFields named(const Stage &stage) const { return stage_fields(stage, scheme.harmonic.field); }
 
-  /// 1 / (w . b), or 0 where H has no part in V0, and the term is dropped.
-  static double inverse_or_zero(const double w_b, const double squared_H)
-  {
-    return w_b > 1e-14 * squared_H && w_b > 0 ? 1 / w_b : 0;
-  }
+  /// Adds the correction for a @p residual of Ohm's law, with the terms' implicit part. Returns
+  /// this rank's share of its square.
+  double solve_ohm(LinearSolvers &in_space,
+                   const Stage &stage,
+                   Vector &A_t,
+                   const Vector &residual,
+                   double reduction) const;
 
+  Scheme &scheme;
   const DeRhamComplex &complex;
   LinearSolvers &solvers;
-  Subspace &interior;
-  const bool plain_vorticity;
+  const Terms &terms;
 };
 
-/// R is the L2 projection at degree 1, and that of radau.h above.
-std::unique_ptr<WallMap>
-make_wall_map(LinearSolvers &solvers, Subspace &interior, bool plain_vorticity);
+/// The one for the scheme's walls and degree.
+std::unique_ptr<WallMap> make_wall_map(Scheme &scheme, const Terms &terms);
 } // namespace helicity_mhd

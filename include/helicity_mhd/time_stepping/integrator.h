@@ -1,17 +1,17 @@
 #pragma once
 
-#include <helicity_mhd/schemes/scheme.h>
 #include <helicity_mhd/solvers/extrapolation.h>
+#include <helicity_mhd/time_stepping/methods.h>
 #include <helicity_mhd/time_stepping/moving_parts.h>
 
 namespace helicity_mhd
 {
-/// The Gauss methods, which keep all quadratic invariants: one stage is the midpoint rule, and two
-/// are of fourth order. Backward Euler is here too: it has one stage, at the end of the step.
-class GaussIntegrator
+/// Poses the equations of a step's stages, and hands them to a NonlinearSolver. It knows of the
+/// scheme only its fields and its equations.
+class Integrator
 {
 public:
-  GaussIntegrator(Scheme &scheme, const Parameters &parameters);
+  Integrator(Scheme &scheme, const Parameters &parameters);
 
   /// Advances @p state and adds the change that the balance laws predict to @p predicted. Returns
   /// the number of iterations, or throws a ConvergenceError and changes neither.
@@ -32,19 +32,19 @@ public:
 private:
   Stage make_stage() const;
   unsigned int solve(const BlockVector &state);
-  bool is_damping() const { return a[0][0] == 1; }
-  Balance damping(const BlockVector &state);
   void set_values(std::size_t i, const BlockVector &state);
 
   Scheme &scheme;
   const double nominal_step_size;
-  /// The Butcher tableau. The weights are equal.
-  std::vector<std::vector<double>> a;
+  const std::unique_ptr<const RungeKuttaMethod> method;
   std::vector<Stage> stages;
   std::vector<Extrapolation> guesses;
-  FixedPointIteration iteration;
+  const std::unique_ptr<NonlinearSolver> solver;
   MovingParts moving_parts;
   unsigned int n_steps = 0;
   double last_step_size = 0;
 };
+
+/// Its name in earlier releases.
+using GaussIntegrator = Integrator;
 } // namespace helicity_mhd

@@ -1,0 +1,54 @@
+// How much a sweep has changed the step: the change of u over the size of both fields, plus that of
+// B over its own size, plus those of omega, H and j as far as anything depends on them.
+#include <helicity_mhd/conservative/conservative.h>
+
+namespace helicity_mhd
+{
+namespace
+{
+/// Auxiliary fields that only feed the next step's guess need half the digits.
+constexpr double weight_of_a_guess = 1e-6;
+/// After a smaller change, the fields' sizes are known well enough for the rest of the step.
+constexpr double settled = 1e-3;
+} // namespace
+
+double ConservativeScheme::relative_change(Stage &stage) const
+{
+  const StageFields x = named(stage);
+  auto &squared = stage.squared_corrections;
+  const auto size = [&](const Vector &v) { return stage.squared_sizes ? 0 : squared_norm(v); };
+  const auto [du, dA, d_omega, dH, dj, new_u, new_H, new_j, new_A] =
+    sum_over_ranks(std::array{squared["u"],
+                              squared["A"],
+                              stage.needs_vorticity ? squared["omega"] : 0,
+                              squared["H"],
+                              squared["j"],
+                              size(x.u),
+                              size(x.H),
+                              size(x.j),
+                              size(x.A)},
+                   complex.communicator());
+  const std::array sizes = stage.squared_sizes.value_or(std::array{new_u, new_H, new_j, new_A});
+  const auto [u, H, j, A] = sizes;
+
+  const auto [B, squared_wave_number] = MagneticScale(complex.geometry, H, j, A);
+  const double dt = stage.step_size, flow = u + stage.squared_impulse + coupling * B;
+  const double of_u = stage.for_flow.measure(dt * dt * du, flow),
+               of_B = stage.for_field.measure(dt * dt * squared_wave_number * dA, B),
+               of_omega = relative(d_omega / complex.geometry.squared_grid_number(), flow),
+               of_H_and_j = relative(dH + dj / squared_wave_number, B);
+  stage.squared_sizes = of_u + of_B + of_H_and_j < settled ? std::optional(sizes) : std::nullopt;
+
+  // The work of terms and walls takes omega, H and j directly, however weak the nonlinear terms
+  // are. That of diffusion goes with its rate.
+  const ImplicitPart implicit = terms.implicit_part();
+  const double diffusion =
+    dt * (implicit.of_velocity + implicit.of_potential) * squared_wave_number;
+  const bool is_worked_on = problem.sources || !walls.no_slip.empty() ||
+                            !walls.pseudo_vacuum.empty() || terms.has_further_loads();
+  const double weight = is_worked_on ? 1 : std::clamp(diffusion, weight_of_a_guess, 1.),
+               omega_weight = implicit.of_potential > 0 ? weight : weight_of_a_guess;
+  return of_u + of_B + weight * of_H_and_j + omega_weight * of_omega +
+         Scheme::relative_change(stage);
+}
+} // namespace helicity_mhd

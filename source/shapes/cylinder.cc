@@ -1,0 +1,50 @@
+// A cylinder along z, centred at the origin.
+#include <helicity_mhd/mesh/flat_mesh.h>
+
+namespace helicity_mhd
+{
+namespace
+{
+struct Cylinder : ShapePlugin
+{
+  void declare_parameters(ParameterTable &table, Parameters &parameters) override
+  {
+    Parameters::Mesh &mesh = parameters.mesh;
+    table.add("Length", mesh.length, Interval::positive(), "The length of the cylinder, along z.")
+      .fix_on_resume();
+  }
+
+  void find_unused(const Parameters &parameters, Objections &unused) const override
+  {
+    unused.add_if(!is_chosen(parameters), {"Mesh/Length"}, "Mesh/Geometry is not cylinder");
+  }
+
+  std::string objection_to_period(const unsigned int d) const override
+  {
+    return d == 2 ? "" : ShapePlugin::objection_to_period(d);
+  }
+
+  /// In layers of five, which are about as long as wide.
+  double count_cells(const Parameters::Mesh &parameters, const TextReader &) const override
+  {
+    return 5 * std::max(1., std::round(parameters.length / parameters.radius));
+  }
+
+  Shape make(const Parameters::Mesh &parameters, const TextReader &read) const override
+  {
+    const auto n_layers = static_cast<unsigned int>(count_cells(parameters, read) / 5);
+    Shape shape = tube(n_layers);
+    shape.may_have_handles = false;
+    add_round_wall(shape, "side");
+    add_ends(shape, 2, n_layers, parameters.periodic[2]);
+    shape.map = [n_layers, r = parameters.radius, length = parameters.length](const Point &flat) {
+      const Point x = round_off(flat, 2);
+      return Point{{r * x[0], r * x[1], length * (flat[2] / n_layers - 0.5)}};
+    };
+    return shape;
+  }
+};
+
+const Registration<Cylinder> registration("cylinder", -3);
+} // namespace
+} // namespace helicity_mhd

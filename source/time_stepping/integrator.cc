@@ -1,0 +1,160 @@
+#include <helicity_mhd/solvers/fixed_point.h>
+#include <helicity_mhd/time_stepping/integrator.h>
+
+#include <numeric>
+
+namespace helicity_mhd
+{
+namespace
+{
+/// Motion does not die within a few steps, so a run that moves well is seldom looked at.
+constexpr unsigned int steps_between_looks = 16;
+/// With the values fixed, the equations are a chain of up to three linear solves. Each pass gains
+/// nearly what single precision allows.
+constexpr unsigned int passes_for_an_instant = 3;
+constexpr double reduction_for_an_instant = 3e-5;
+} // namespace
+
+Integrator::Integrator(Scheme &scheme, const Parameters &parameters)
+  : scheme(scheme)
+  , nominal_step_size(parameters.time_stepping.step_size)
+  , method(make_method(parameters.time_stepping))
+  , solver(std::make_unique<FixedPointIteration>(parameters.solver))
+  , moving_parts(scheme, parameters.solver.tolerance)
+{
+  // Higher degrees hold faster modes, which need a longer memory.
+  const unsigned int depth = scheme.complex.degree == 1 ? 8 : 12;
+  std::vector<unsigned int> depths;
+  for (const NamedField &field : scheme.field_list().unknowns())
+    depths.push_back(field.is_found_at_once ? depth / 4 + 1 : depth);
+  guesses.assign(method->a.size(), Extrapolation(depths));
+}
+
+std::vector<std::string> Integrator::budget_columns() const
+{
+  std::vector<std::string> names = scheme.budget_columns();
+  for (const std::string &name : method->budget_columns())
+    names.push_back(name);
+  return names;
+}
+
+Stage Integrator::make_stage() const
+{
+  Stage stage;
+  stage.values = scheme.field_list().make_state();
+  stage.unknowns = scheme.field_list().make_unknowns();
+  return stage;
+}
+
+void Integrator::set_values(const std::size_t i, const BlockVector &state)
+{
+  for (unsigned int b = 0; b < state.n_blocks(); ++b)
+    for (std::size_t k = 0; k < stages.size(); ++k)
+    {
+      Vector &value = stages[i].values.block(b);
+      for_each_entry(
+        value,
+        [factor = stages[i].step_size * method->a[i][k],
+         rate = stages[k].unknowns.block(b).begin(),
+         from = k == 0 ? state.block(b).begin() : value.begin(),
+         to = value.begin()](const std::size_t n) { to[n] = from[n] + factor * rate[n]; });
+    }
+}
+
+unsigned int Integrator::solve(const BlockVector &state)
+{
+  const std::vector<NamedField> &fields = scheme.field_list().unknowns();
+  NonlinearProblem problem;
+  problem.depth = scheme.complex.degree == 1 ? 10 : 15;
+  for (Stage &stage : stages)
+    for (unsigned int b = 0; b < fields.size(); ++b)
+      if (!fields[b].is_found_at_once)
+        (b < state.n_blocks() ? problem.leading : problem.following)
+          .push_back(&stage.unknowns.block(b));
+
+  problem.sweep = [&](const double reduction) {
+    const auto sweep = [&] {
+      double change = 0;
+      for (std::size_t i = 0; i < stages.size(); ++i)
+      {
+        set_values(i, state);
+        change += scheme.sweep(stages[i], reduction);
+      }
+      return change;
+    };
+    return moving_parts.are_weak() ? moving_parts.watch(stages, sweep) : sweep();
+  };
+  problem.apply_metric = [&](const std::size_t i, Vector &result, const Vector &change) {
+    fields[i % state.n_blocks()].metric(result, change);
+  };
+  problem.weak_change = [&] {
+    return moving_parts.are_weak() ? moving_parts.last_change() : NonlinearProblem::WeakChange();
+  };
+
+  const bool was_weak = moving_parts.are_weak();
+  if (!was_weak && n_steps++ % steps_between_looks != 0)
+    return solver->solve(problem);
+
+  moving_parts.begin_step(state, stages);
+  const unsigned int n_iterations = solver->solve(problem);
+  moving_parts.judge(stages);
+  return n_iterations + (moving_parts.are_weak() && !was_weak ? solver->solve(problem) : 0);
+}
+
+unsigned int
+Integrator::step(BlockVector &state, const double time, const double step_size, Balance &predicted)
+{
+  const std::vector<std::vector<double>> &a = method->a;
+  // Neither a first step nor one after a failure has anything to start from.
+  if (last_step_size == 0)
+  {
+    stages.assign(a.size(), make_stage());
+    n_steps = 0;
+  }
+
+  for (std::size_t i = 0; i < stages.size(); ++i)
+  {
+    Stage &stage = stages[i];
+    if (step_size == last_step_size)
+      guesses[i].advance(stage.unknowns);
+    else
+      guesses[i].clear();
+    stage.time = time + step_size * std::accumulate(a[i].begin(), a[i].end(), 0.);
+    stage.step_size = step_size;
+    stage.implicit_step = step_size * a[i][i];
+    stage.squared_impulse = 0;
+    stage.for_flow = stage.for_field = {};
+    stage.squared_sizes.reset();
+    scheme.prepare(stage, state, time);
+  }
+
+  last_step_size = 0;
+  const unsigned int n_iterations = solve(state);
+  last_step_size = step_size;
+
+  const double weight = step_size / static_cast<double>(stages.size());
+  for (std::size_t i = 0; i < stages.size(); ++i)
+  {
+    set_values(i, state);
+    predicted.add(weight, scheme.balance_rates(stages[i]));
+  }
+  predicted.add(1, method->own_change(scheme, stages));
+  for (const Stage &stage : stages)
+    for (unsigned int b = 0; b < state.n_blocks(); ++b)
+      combine(state.block(b), weight, stage.unknowns.block(b));
+  return n_iterations;
+}
+
+Stage Integrator::solve_instant(const BlockVector &state, const double time) const
+{
+  Stage stage = make_stage();
+  stage.time = time;
+  stage.step_size = nominal_step_size;
+  for (unsigned int b = 0; b < state.n_blocks(); ++b)
+    stage.values.block(b) = state.block(b);
+  scheme.prepare(stage, state, time);
+  for (unsigned int pass = 0; pass < passes_for_an_instant; ++pass)
+    scheme.sweep(stage, reduction_for_an_instant);
+  return stage;
+}
+} // namespace helicity_mhd

@@ -141,11 +141,11 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
   // Looser than for the edges: MINRES's next two iterations would cost as much as a whole sweep.
   const double loose = 5 * reduction;
   double squared_violation = 0;
+  // No velocity could remove this round-off.
+  if (solvers.complex.nodes.contains_constants())
+    solvers.complex.nodes.remove_mean(constraint());
   if ((friction != nullptr && tau != 0) || is_damping_stiff())
   {
-    // No velocity could remove this round-off.
-    if (friction != nullptr && solvers.complex.nodes.contains_constants())
-      solvers.complex.nodes.remove_mean(constraint());
     // Beside strong friction the preconditioned residual says less about the error.
     const double tight = reduction / 8;
     solve_by_minres(tau, is_rough(tau) ? tight : loose);

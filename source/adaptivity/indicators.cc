@@ -15,20 +15,22 @@ std::vector<double> field_jump_indicator(Scheme &scheme, const BlockVector &stat
 
   struct Sample
   {
-    unsigned int coefficient, point;
+    unsigned int coefficient, point, face, bit;
     double weight;
   };
-  std::vector<Sample> samples[3];
+  std::vector<Sample> samples;
+  const auto &cells = complex.mesh.cells();
   std::vector<CellValues> loads(6, CellValues(faces.n_cells * faces.basis.size));
-  for (int d = 0; d < 3; ++d)
+  for (unsigned int d = 0; d < 3; ++d)
   {
     std::array<kernels::Rule, 3> rules{{across, across, across}};
     rules[d] = {2, {0, 1}, {-1, 1}};
     PointEvaluator points(complex.geometry, rules);
     for (unsigned int i = 0, q = 0; i < faces.basis.size; ++i)
-      if (faces.basis.index(i).component == d && faces.basis.entity(i).dimension() == 2)
+      if (const Entity entity = faces.basis.entity(i);
+          entity.dimension() == 2 && entity.face() / 2 == d)
       {
-        samples[d].push_back({i, q, points.weight(q)});
+        samples.push_back({i, q, entity.face(), entity.bit(), points.weight(q)});
         ++q;
       }
 
@@ -37,28 +39,23 @@ std::vector<double> field_jump_indicator(Scheme &scheme, const BlockVector &stat
       points.reinit(cell);
       const auto &u = fields.velocity.values(points), &B = fields.magnetic_field.values(points);
       // A closed wall has unknowns, but no other side to jump from.
-      const auto &boundary = complex.mesh.cells()[cell].boundary;
-      for (const Sample &sample : samples[d])
-        for (unsigned int c = 0; c < 3 && boundary[faces.basis.entity(sample.coefficient).face()] ==
-                                            OwnedCell::no_boundary;
-             ++c)
-        {
-          const double weight = sample.weight;
-          loads[c][cell * faces.basis.size + sample.coefficient] =
-            scheme.is_flow_given() ? 0 : weight * u[sample.point][c];
-          loads[3 + c][cell * faces.basis.size + sample.coefficient] =
-            weight * std::sqrt(scheme.coupling) * B[sample.point][c];
-        }
+      for (const Sample &sample : samples)
+        if (sample.face / 2 == d && cells[cell].boundary[sample.face] == OwnedCell::no_boundary)
+          for (unsigned int c = 0; c < 3; ++c)
+          {
+            const std::size_t place = cell * faces.basis.size + sample.coefficient;
+            loads[c][place] = scheme.is_flow_given() ? 0 : sample.weight * u[sample.point][c];
+            loads[3 + c][place] = sample.weight * std::sqrt(scheme.coupling) * B[sample.point][c];
+          }
     }
   }
 
   // A coarse face's sums are divided by its weights, and reach its four children as a flux would.
   CellValues weights(loads[0].size());
   for (std::size_t cell = 0; cell < faces.n_cells; ++cell)
-    for (const auto &list : samples)
-      for (const Sample &sample : list)
-        if (!(complex.mesh.cells()[cell].hanging & faces.basis.entity(sample.coefficient).bit()))
-          weights[cell * faces.basis.size + sample.coefficient] = std::abs(sample.weight);
+    for (const Sample &sample : samples)
+      if (!(cells[cell].hanging & sample.bit))
+        weights[cell * faces.basis.size + sample.coefficient] = std::abs(sample.weight);
   Vector inverse_weights = operators::reciprocal(faces.from_cells(weights));
   for (double &weight : inverse_weights)
     weight = std::abs(weight);
@@ -70,15 +67,12 @@ std::vector<double> field_jump_indicator(Scheme &scheme, const BlockVector &stat
     sums.scale(inverse_weights);
     const CellValues jumps = faces.to_cells(sums);
     for (std::size_t cell = 0; cell < faces.n_cells; ++cell)
-      for (const auto &list : samples)
-        for (const Sample &sample : list)
-        {
-          const bool hanging =
-            complex.mesh.cells()[cell].hanging & faces.basis.entity(sample.coefficient).bit();
-          const double jump =
-            (hanging ? 4 : 1) * jumps[cell * faces.basis.size + sample.coefficient];
-          result[cell] += complex.geometry.volume(cell) * std::abs(sample.weight) * jump * jump / 6;
-        }
+      for (const Sample &sample : samples)
+      {
+        const bool hanging = cells[cell].hanging & sample.bit;
+        const double jump = (hanging ? 4 : 1) * jumps[cell * faces.basis.size + sample.coefficient];
+        result[cell] += complex.geometry.volume(cell) * std::abs(sample.weight) * jump * jump / 6;
+      }
   }
   return result;
 }
@@ -95,16 +89,15 @@ std::vector<double> current_indicator(Scheme &scheme, const BlockVector &state, 
   combine(j_load, 1, outside_current(scheme, time));
   const Field current(interior.complex.edges, interior.solvers.project(interior.part(j_load)));
 
-  std::vector<double> result(complex.geometry.n_cells);
-  PointEvaluator points(complex.geometry, kernels::gauss(static_cast<int>(complex.degree) + 1));
-  for (std::size_t cell = 0; cell < result.size(); ++cell)
-  {
-    points.reinit(cell);
+  std::vector<double> result;
+  for_each_cell(complex.geometry, complex.degree + 1, [&](PointEvaluator &points) {
     const auto &j = current.values(points);
+    double sum = 0;
     for (unsigned int q = 0; q < points.n_points; ++q)
-      result[cell] += dot(j[q], j[q]) * points.JxW(q);
-    result[cell] *= std::pow(complex.geometry.volume(cell), 2. / 3);
-  }
+      sum += dot(j[q], j[q]) * points.JxW(q);
+    const std::size_t cell = result.size();
+    result.push_back(sum * std::pow(complex.geometry.volume(cell), 2. / 3));
+  });
   return result;
 }
 

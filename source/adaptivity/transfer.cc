@@ -216,15 +216,12 @@ BlockVector CellState::make_conforming(Scheme &scheme) const
     scheme.solvers.remove_gradient(u);
 
   for_each_further(scheme, [&](const Space &space, const auto &name, const CellValues &carried) {
-    PointEvaluator points(complex.geometry, kernels::gauss(static_cast<int>(complex.degree) + 1));
     CellValues loads(carried.size());
     std::vector<Point> at_points;
-    for (std::size_t cell = 0; cell < space.n_cells; ++cell)
-    {
-      points.reinit(cell);
+    for_each_cell(complex.geometry, complex.degree + 1, [&](PointEvaluator &points) {
       points.values(space.basis, carried, at_points);
       points.integrate(space.basis, at_points, loads);
-    }
+    });
     state.block(name) = solve_mass(complex, space.assemble(loads), tolerance);
   });
   return state;

@@ -74,6 +74,8 @@ void Geometry::place_nodes(const Mesh &mesh)
     }
   }
   MPI_Allreduce(MPI_IN_PLACE, bounds.data(), 6, MPI_DOUBLE, MPI_MAX, mesh.communicator());
+  lower = {{-bounds[3], -bounds[4], -bounds[5]}};
+  upper = {{bounds[0], bounds[1], bounds[2]}};
   longest_side = std::max({bounds[0] + bounds[3], bounds[1] + bounds[4], bounds[2] + bounds[5]});
 }
 

@@ -80,13 +80,8 @@ Diagnostic arnold_bound(const Parameters &parameters, const Scheme &scheme)
            const BlockVector &state, double, const Invariants &invariants, Columns &columns) {
     const DeRhamComplex &complex = scheme.complex;
     const Vector &B_harmonic = scheme.harmonic.field;
-    double helicity = invariants.magnetic_helicity, harmonic = 0;
-    if (B_harmonic.size() > 0)
-    {
-      Vector load = zero_like(B_harmonic);
-      operators::face_mass(complex, load, B_harmonic);
-      harmonic = dot(load, B_harmonic);
-    }
+    const double harmonic = B_harmonic.size() > 0 ? squared_face_norm(complex, B_harmonic) : 0;
+    double helicity = invariants.magnetic_helicity;
 
     // With b = |curl A|, |A| <= b / lambda gives lambda |Hm| <= b sqrt(b^2 + 4 |B_harmonic|^2).
     double least = std::hypot(2 * harmonic, lambda * helicity) - harmonic;
@@ -123,8 +118,7 @@ struct ArnoldBound : DiagnosticPlugin
       "behind a pseudo-vacuum wall the helicity depends on the gauge, and bounds nothing");
   }
 
-  Diagnostic
-  make(const Parameters &parameters, Scheme &scheme, const GaussIntegrator &) const override
+  Diagnostic make(const Parameters &parameters, Scheme &scheme, const Integrator &) const override
   {
     return parameters.diagnostics.arnold_bound ? arnold_bound(parameters, scheme) : nullptr;
   }

@@ -11,63 +11,48 @@ using Evaluate = const std::vector<Point> &(Field::*)(PointEvaluator &) const;
 
 double error(const DeRhamComplex &complex,
              const Field &field,
-             const Evaluate evaluate,
              const Case::VectorFunction &exact,
-             const double time)
+             const double time,
+             const Evaluate evaluate = &Field::values)
 {
-  PointEvaluator points(complex.geometry, load_quadrature(complex));
   double sum = 0;
   on_all_ranks(complex.communicator(), [&] {
-    for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
-    {
-      points.reinit(cell);
+    for_each_cell(complex.geometry, load_quadrature(complex).size, [&](PointEvaluator &points) {
       const std::vector<Point> &values = (field.*evaluate)(points);
       for (unsigned int q = 0; q < points.n_points; ++q)
       {
         const Point difference = values[q] - exact(points.position(q), time);
         sum += dot(difference, difference) * points.JxW(q);
       }
-    }
+    });
   });
   return std::sqrt(sum_over_ranks(std::array{sum}, complex.communicator())[0]);
-}
-
-Diagnostic error_norms(Scheme &scheme, const Integrator &integrator)
-{
-  return [&](const BlockVector &state, const double time, const Invariants &, Columns &columns) {
-    const Case &problem = scheme.problem;
-    const Fields fields = scheme.fields(state, false);
-    if (problem.exact_magnetic_field)
-      columns.emplace_back("error_b",
-                           error(scheme.complex,
-                                 fields.magnetic_field,
-                                 &Field::values,
-                                 problem.exact_magnetic_field,
-                                 time));
-    if (problem.exact_velocity)
-      columns.emplace_back(
-        "error_u",
-        error(scheme.complex, fields.velocity, &Field::values, problem.exact_velocity, time));
-    if (problem.exact_pressure_gradient)
-    {
-      const Stage stage =
-        integrator.last_stage() ? *integrator.last_stage() : integrator.solve_instant(state, time);
-      const Field P(*scheme.auxiliary_spaces()[0], stage.pressure());
-      columns.emplace_back(
-        "error_p",
-        error(scheme.complex, P, &Field::gradients, problem.exact_pressure_gradient, stage.time));
-    }
-  };
 }
 
 struct ErrorNorms : DiagnosticPlugin
 {
   Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &integrator) const override
   {
-    const Case &problem = scheme.problem;
-    return problem.exact_velocity || problem.exact_magnetic_field || problem.exact_pressure_gradient
-             ? error_norms(scheme, integrator)
-             : nullptr;
+    const DeRhamComplex &complex = scheme.complex;
+    const Case::VectorFunction &B = scheme.problem.exact_magnetic_field,
+                               &u = scheme.problem.exact_velocity,
+                               &grad_P = scheme.problem.exact_pressure_gradient;
+    if (!B && !u && !grad_P)
+      return nullptr;
+    return [&](const BlockVector &state, const double time, const Invariants &, Columns &columns) {
+      const Fields fields = scheme.fields(state, false);
+      if (B)
+        columns.emplace_back("error_b", error(complex, fields.magnetic_field, B, time));
+      if (u)
+        columns.emplace_back("error_u", error(complex, fields.velocity, u, time));
+      if (grad_P)
+      {
+        const Stage stage = integrator.last_stage() ? *integrator.last_stage()
+                                                    : integrator.solve_instant(state, time);
+        const Field P(*scheme.auxiliary_spaces()[0], stage.pressure());
+        columns.emplace_back("error_p", error(complex, P, grad_P, stage.time, &Field::gradients));
+      }
+    };
   }
 };
 

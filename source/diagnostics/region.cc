@@ -10,21 +10,10 @@ using coordinates::norm;
 
 Region::Region(Formula formula, const Parameters::Mesh &mesh, const DeRhamComplex &complex)
   : formula(std::move(formula))
+  , lower(complex.geometry.lower_corner())
+  , upper(complex.geometry.upper_corner())
   , periodic(mesh.periodic)
-{
-  const Geometry &geometry = complex.geometry;
-  lower.fill(Parameters::infinity);
-  upper.fill(-Parameters::infinity);
-  for (std::size_t cell = 0; cell < geometry.n_cells; ++cell)
-    for (unsigned int d = 0; d < 3; ++d)
-      for (unsigned int i = 0; i < complex.nodes.basis.size; ++i)
-      {
-        lower[d] = std::min(lower[d], geometry.nodes(cell, d)[i]);
-        upper[d] = std::max(upper[d], geometry.nodes(cell, d)[i]);
-      }
-  MPI_Allreduce(MPI_IN_PLACE, lower.data(), 3, MPI_DOUBLE, MPI_MIN, complex.communicator());
-  MPI_Allreduce(MPI_IN_PLACE, upper.data(), 3, MPI_DOUBLE, MPI_MAX, complex.communicator());
-}
+{}
 
 bool Region::contains(Point x, const double time) const
 {

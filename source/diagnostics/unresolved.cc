@@ -133,13 +133,12 @@ private:
     if (scheme.footpoints() == nullptr)
       return 0;
     const Vector &B = scheme.harmonic.field;
-    Vector load = zero_like(B);
-    operators::face_mass(complex, load, B);
-    double variation = dot(load, B);
+    const double whole = squared_face_norm(complex, B);
+    double variation = whole;
     for (const Vector &mean : face_means)
       variation -= std::pow(dot(mean, B), 2) / complex.geometry.total_volume();
     // Less than this is the round-off of a uniform field.
-    return variation > 10 * of_difference * dot(load, B) ? variation : 0;
+    return variation > 10 * of_difference * whole ? variation : 0;
   }
 
   /// |kappa v|^2 over lambda to the @p power. That is the lambda of each cell's shortest side, or

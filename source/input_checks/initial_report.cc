@@ -158,13 +158,6 @@ void report_net_flux(Log &log, const WallFlux &flux)
                   100 * std::abs(flux.removed) / flux.total));
 }
 
-double squared_norm(const DeRhamComplex &complex, const Vector &B)
-{
-  Vector load = zero_like(B);
-  operators::face_mass(complex, load, B);
-  return dot(B, load);
-}
-
 /// Takes the potential field of a magnetogram out of @p B_h, which leaves that of the formulas.
 void report_magnetogram(Log &log, const Scheme &scheme, const SampledField &formulas, Vector &B_h)
 {
@@ -183,7 +176,7 @@ void report_magnetogram(Log &log, const Scheme &scheme, const SampledField &form
   }
   combine(B_h, -1, potential_field);
   log.print(fmt::format("The potential field with the file's flux has a magnetic energy of {:.6g}.",
-                        scheme.coupling * squared_norm(complex, potential_field) / 2));
+                        scheme.coupling * squared_face_norm(complex, potential_field) / 2));
 }
 
 /// Warns if the field along a pseudo-vacuum wall is not the one outside it. @p size is its root
@@ -278,7 +271,7 @@ void report_initial_data(Log &log,
     if (has_magnetogram(scheme))
     {
       report_magnetogram(log, scheme, data.magnetic_field, B_h);
-      field.kept = squared_norm(complex, B_h);
+      field.kept = squared_face_norm(complex, B_h);
     }
     else if (problem.measured_magnetic_field)
       report_net_flux(log, flux_of_field(scheme, data.magnetic_field));

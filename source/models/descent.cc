@@ -48,11 +48,8 @@ double Descent::current_weighted_sine(const BlockVector &state)
 {
   force_norm(state);
   const Field current(complex.edges, named(present).j), field(complex.edges, named(present).H);
-  PointEvaluator points(complex.geometry, kernels::gauss(static_cast<int>(complex.degree) + 1));
   std::array<double, 3> sums{};
-  for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
-  {
-    points.reinit(cell);
+  for_each_cell(complex.geometry, complex.degree + 1, [&](PointEvaluator &points) {
     const std::vector<Point> &j = current.values(points), &H = field.values(points);
     for (unsigned int q = 0; q < points.n_points; ++q)
       if (const double strength = coordinates::norm(H[q]); strength > 0)
@@ -61,7 +58,7 @@ double Descent::current_weighted_sine(const BlockVector &state)
         sums[1] += points.JxW(q) * coordinates::norm(j[q]);
         sums[2] += points.JxW(q) * strength;
       }
-  }
+  });
   const auto [across, whole, of_field] = sum_over_ranks(sums, complex.communicator());
   // The current of a potential field is the error of its projection, and has no angle.
   return whole > solver_error * std::sqrt(complex.geometry.squared_grid_number()) * of_field
@@ -75,11 +72,8 @@ double Descent::uncertainty_of_force(const BlockVector &state)
   const StageFields x = named(present);
   const Field current(complex.edges, x.j), field(complex.edges, x.H),
     curl(complex.faces, magnetic_field(complex, {}, x.H));
-  PointEvaluator points(complex.geometry, kernels::gauss(static_cast<int>(complex.degree) + 1));
   double sum = 0;
-  for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
-  {
-    points.reinit(cell);
+  for_each_cell(complex.geometry, complex.degree + 1, [&](PointEvaluator &points) {
     const std::vector<Point> &j = current.values(points), &H = field.values(points),
                              &curl_H = curl.values(points);
     for (unsigned int q = 0; q < points.n_points; ++q)
@@ -87,7 +81,7 @@ double Descent::uncertainty_of_force(const BlockVector &state)
       const Point error = cross(j[q] - curl_H[q], H[q]);
       sum += points.JxW(q) * dot(error, error);
     }
-  }
+  });
   return std::sqrt(dealii::Utilities::MPI::sum(sum, complex.communicator()));
 }
 

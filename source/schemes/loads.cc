@@ -1,5 +1,6 @@
 #include <helicity_mhd/base/collective.h>
-#include <helicity_mhd/de_rham/point_evaluator.h>
+#include <helicity_mhd/de_rham/field.h>
+#include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/schemes/loads.h>
 
 namespace helicity_mhd
@@ -68,25 +69,28 @@ SampledField::SampledField(const DeRhamComplex &complex,
 Vector constant_load(const DeRhamComplex &complex, const Form form, const Point &value)
 {
   const Space &space = complex.space(form);
-  PointEvaluator points(complex.geometry, kernels::gauss(static_cast<int>(complex.degree) + 1));
-  const std::vector<Point> values(points.n_points, value);
   CellValues loads(space.n_cells * space.basis.size);
-  for (std::size_t cell = 0; cell < space.n_cells; ++cell)
-  {
-    points.reinit(cell);
+  std::vector<Point> values;
+  for_each_cell(complex.geometry, complex.degree + 1, [&](PointEvaluator &points) {
+    values.resize(points.n_points, value);
     points.integrate(space.basis, values, loads);
-  }
+  });
   return space.assemble(loads);
+}
+
+double squared_face_norm(const DeRhamComplex &complex, const Vector &B)
+{
+  Vector load = zero_like(B);
+  operators::face_mass(complex, load, B);
+  return dot(load, B);
 }
 
 namespace
 {
 void integrate_sources(const DeRhamComplex &complex,
                        const Case &problem,
-                       const double time,
-                       Vector &force,
                        const Form form,
-                       Vector &electric)
+                       Stage &stage)
 {
   const Space &space = complex.space(form);
   PointEvaluator points(complex.geometry, load_quadrature(complex));
@@ -99,7 +103,7 @@ void integrate_sources(const DeRhamComplex &complex,
       points.reinit(cell);
       for (unsigned int q = 0; q < points.n_points; ++q)
       {
-        const Case::Sources sources = problem.sources(points.position(q), time);
+        const Case::Sources sources = problem.sources(points.position(q), stage.time);
         f[q] = sources.force;
         s[q] = sources.electric;
       }
@@ -108,9 +112,9 @@ void integrate_sources(const DeRhamComplex &complex,
         points.integrate(space.basis, s, electric_loads);
     }
   });
-  force = complex.edges.assemble(force_loads);
+  stage.force = complex.edges.assemble(force_loads);
   if (problem.has_electric_source)
-    electric = space.assemble(electric_loads);
+    stage.electric_source = space.assemble(electric_loads);
 }
 } // namespace
 
@@ -119,8 +123,7 @@ void assemble_sources(LinearSolvers &solvers, const Case &problem, const Form fo
   if (!problem.sources)
     return;
   if (stage.force.size() == 0 || problem.sources_depend_on_time)
-    integrate_sources(
-      solvers.complex, problem, stage.time, stage.force, form, stage.electric_source);
+    integrate_sources(solvers.complex, problem, form, stage);
   stage.squared_impulse += std::pow(
     stage.step_size * weighted_norm(stage.force, solvers.mass_inverse.inverse_diagonal), 2);
 }

@@ -99,20 +99,8 @@ MeshPart mesh_part(const Parameters &parameters, const DeRhamComplex &complex)
   MeshPart part;
   part.is_box = parameters.mesh.geometry == Kind::box;
   part.available_bytes = memory_per_rank(complex.communicator());
-
-  Patch all{};
-  all.lower.fill(Parameters::infinity);
-  all.upper.fill(-Parameters::infinity);
-  for (std::size_t cell = 0; cell < complex.geometry.n_cells; ++cell)
-  {
-    const Patch patch = nodes_of(complex, cell);
-    widen(all, patch.lower);
-    widen(all, patch.upper);
-  }
-  MPI_Allreduce(
-    all.lower.data(), part.lower.data(), 3, MPI_DOUBLE, MPI_MIN, complex.communicator());
-  MPI_Allreduce(
-    all.upper.data(), part.upper.data(), 3, MPI_DOUBLE, MPI_MAX, complex.communicator());
+  part.lower = complex.geometry.lower_corner();
+  part.upper = complex.geometry.upper_corner();
 
   for (unsigned int d = 0; d < 3; ++d)
     part.is_periodic[d] = parameters.mesh.geometry == Kind::file

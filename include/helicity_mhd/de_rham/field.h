@@ -27,4 +27,16 @@ private:
   std::vector<CellValues> parts;
   mutable std::vector<Point> result, part_values;
 };
+
+/// Calls @p visit for each of this rank's cells, with an evaluator at its @p n^3 Gauss points.
+template <typename Visit>
+void for_each_cell(const Geometry &geometry, const unsigned int n, const Visit &visit)
+{
+  PointEvaluator points(geometry, kernels::gauss(static_cast<int>(n)));
+  for (std::size_t cell = 0; cell < geometry.n_cells; ++cell)
+  {
+    points.reinit(cell);
+    visit(points);
+  }
+}
 } // namespace helicity_mhd

@@ -33,7 +33,9 @@ public:
   /// A rectangular box, in any orientation.
   bool is_cartesian(const std::size_t cell) const { return !curved[cell]; }
 
-  /// The longest side of the domain's bounding box.
+  /// The corners of the bounding box of all nodes, and its longest side.
+  const Point &lower_corner() const { return lower; }
+  const Point &upper_corner() const { return upper; }
   double extent() const { return longest_side; }
 
   /// A power of two near the extent. The single-precision metric is in this unit of length.
@@ -84,6 +86,7 @@ private:
   const std::size_t n_nodes;
   std::vector<double> positions, volumes;
   std::vector<bool> curved;
+  Point lower{}, upper{};
   double longest_side = 0, domain_volume = 0, finest = 0;
   std::vector<std::size_t> curved_start;
   std::tuple<Metric<double>, Metric<float>> metrics;

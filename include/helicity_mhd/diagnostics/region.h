@@ -17,7 +17,7 @@ public:
   bool contains(Point x, double time) const;
 
 private:
-  Point lower, upper;
+  const Point lower, upper;
   const std::array<bool, 3> periodic;
 };
 

@@ -30,6 +30,9 @@ struct SampledField
 /// The load of a constant vector, or of its first component on a node space.
 Vector constant_load(const DeRhamComplex &complex, Form form, const Point &value);
 
+/// The squared L2 norm of a face field.
+double squared_face_norm(const DeRhamComplex &complex, const Vector &B);
+
 /// Sets the stage's force, against edge functions, with its impulse, and its electric source,
 /// against those of @p form. Each stays empty if the case does not have it.
 void assemble_sources(LinearSolvers &solvers, const Case &problem, Form form, Stage &stage);

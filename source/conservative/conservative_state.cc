@@ -31,13 +31,15 @@ BlockVector ConservativeScheme::initial_state(const InitialData &data)
   BlockVector state = declared.make_state();
   set_initial_field(*this, data.magnetic_field, magnetic_part_of(state));
   velocity_of(state) = initial_velocity(data.velocity);
-  terms.set_initial_values(state);
+  for (const auto &term : terms)
+    term->set_initial_values(state);
   return state;
 }
 
 void ConservativeScheme::prepare(Stage &stage, const BlockVector &state, const double time)
 {
-  terms.prepare(stage);
+  for (const auto &term : terms)
+    term->prepare(stage);
   wall_map->prepare(stage);
   prepare_constraint(stage, state, time);
 }

@@ -19,7 +19,8 @@ void GivenFlowScheme::prepare(Stage &stage, const BlockVector &, double)
 {
   // The output's stage has no length.
   stage.needs_vorticity = stage.implicit_step == 0;
-  terms.prepare(stage);
+  for (const auto &term : terms)
+    term->prepare(stage);
   wall_map->prepare(stage);
 }
 

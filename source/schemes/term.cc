@@ -58,18 +58,6 @@ std::vector<Equations> Terms::declare(FieldList &list, const Vector &B_harmonic)
   return equations;
 }
 
-void Terms::set_initial_values(BlockVector &state) const
-{
-  for (const auto &term : terms)
-    term->set_initial_values(state);
-}
-
-void Terms::prepare(Stage &stage)
-{
-  for (const auto &term : terms)
-    term->prepare(stage);
-}
-
 void Terms::add_loads(const Stage &stage,
                       const StageFields &x,
                       const Loads &loads,
@@ -117,14 +105,6 @@ Terms::balance_rates(const Stage &stage, const StageFields &x, const OhmWork &oh
     sum.add(1, term->balance_rates(stage, x, work));
   }
   return sum;
-}
-
-void Terms::add_columns(const BlockVector &state,
-                        const Invariants &invariants,
-                        Columns &columns) const
-{
-  for (const auto &term : terms)
-    term->add_columns(state, invariants, columns);
 }
 
 std::vector<std::string> Terms::budget_columns() const

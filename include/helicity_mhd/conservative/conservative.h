@@ -38,7 +38,8 @@ public:
   bool is_uniform() const override { return terms.are_uniform(); }
   void add_columns(const BlockVector &state, const Invariants &now, Columns &row) const override
   {
-    terms.add_columns(state, now, row);
+    for (const auto &term : terms)
+      term->add_columns(state, now, row);
   }
 
 protected:

@@ -138,9 +138,10 @@ public:
 
   /// Adds their fields to the list, and returns the equations of those.
   std::vector<Equations> declare(FieldList &list, const Vector &B_harmonic) const;
-  void set_initial_values(BlockVector &state) const;
 
-  void prepare(Stage &stage);
+  auto begin() const { return terms.begin(); }
+  auto end() const { return terms.end(); }
+
   /// Of those that are Term::is_electromotive(), or of the others.
   void
   add_loads(const Stage &stage, const StageFields &x, const Loads &loads, bool electromotive) const;
@@ -149,7 +150,6 @@ public:
   /// This rank's share, from that of a load's work in Ohm's law.
   using OhmWork = std::function<Balance(const Vector &load, bool electromotive)>;
   Balance balance_rates(const Stage &stage, const StageFields &x, const OhmWork &ohm_work) const;
-  void add_columns(const BlockVector &state, const Invariants &invariants, Columns &columns) const;
   std::vector<std::string> budget_columns() const;
 
   /// Of those that are not TermPlugin::is_basic().

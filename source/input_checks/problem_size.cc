@@ -3,7 +3,6 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/box/box_grid.h>
 #include <helicity_mhd/input_checks/input_checks.h>
-#include <helicity_mhd/input_checks/problem_size.h>
 
 #include <fmt/format.h>
 

@@ -1,7 +1,8 @@
+// A conducting wall that moves takes its flux along. Where it ends at a conductor at rest, that
+// flux has nowhere to go, and the problem has no solution.
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/input_checks/input_checks.h>
-#include <helicity_mhd/input_checks/wall_rims.h>
 #include <helicity_mhd/walls/footpoints.h>
 
 #include <fmt/format.h>

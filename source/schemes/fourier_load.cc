@@ -1,7 +1,6 @@
 // The series is summed one direction at a time. Cells that share their range of z, or of z and y,
 // share those sums, so a cell costs little more than a row of modes.
 #include <helicity_mhd/de_rham/point_evaluator.h>
-#include <helicity_mhd/schemes/fourier_load.h>
 #include <helicity_mhd/schemes/loads.h>
 
 #include <numeric>

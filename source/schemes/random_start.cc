@@ -2,8 +2,8 @@
 // so that it has on this mesh the energy asked for.
 #include <helicity_mhd/parameters/cross_checks.h>
 #include <helicity_mhd/parameters/parameter_table.h>
-#include <helicity_mhd/schemes/fourier_load.h>
 #include <helicity_mhd/schemes/initial_part.h>
+#include <helicity_mhd/schemes/loads.h>
 
 namespace helicity_mhd
 {

@@ -3,14 +3,12 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/input_checks/input_checks.h>
-#include <helicity_mhd/input_checks/problem_size.h>
 #include <helicity_mhd/io/file_names.h>
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/io/table.h>
 #include <helicity_mhd/simulation/restart.h>
 #include <helicity_mhd/simulation/run.h>
 #include <helicity_mhd/simulation/snapshot.h>
-#include <helicity_mhd/simulation/validate.h>
 
 #include <fmt/format.h>
 

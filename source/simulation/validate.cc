@@ -1,9 +1,9 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/field_files/measured_field.h>
-#include <helicity_mhd/input_checks/problem_size.h>
+#include <helicity_mhd/input_checks/input_checks.h>
 #include <helicity_mhd/simulation/case_on_mesh.h>
+#include <helicity_mhd/simulation/run.h>
 #include <helicity_mhd/simulation/simulation.h>
-#include <helicity_mhd/simulation/validate.h>
 
 #include <fmt/format.h>
 

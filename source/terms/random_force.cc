@@ -7,7 +7,7 @@
 // (f, H) on the cross helicity.
 #include <helicity_mhd/parameters/cross_checks.h>
 #include <helicity_mhd/parameters/parameter_table.h>
-#include <helicity_mhd/schemes/fourier_load.h>
+#include <helicity_mhd/schemes/loads.h>
 #include <helicity_mhd/schemes/term.h>
 
 namespace helicity_mhd

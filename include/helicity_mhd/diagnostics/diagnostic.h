@@ -18,6 +18,13 @@ public:
 };
 
 /// Those that the parameters ask for.
-std::vector<Diagnostic>
-make_diagnostics(const Parameters &parameters, Scheme &scheme, const Integrator &integrator);
+inline std::vector<Diagnostic>
+make_diagnostics(const Parameters &parameters, Scheme &scheme, const Integrator &integrator)
+{
+  std::vector<Diagnostic> result;
+  for (const DiagnosticPlugin *plugin : parameters.plugins_of_kind<DiagnosticPlugin>())
+    if (Diagnostic diagnostic = plugin->make(parameters, scheme, integrator))
+      result.push_back(std::move(diagnostic));
+  return result;
+}
 } // namespace helicity_mhd

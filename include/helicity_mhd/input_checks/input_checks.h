@@ -2,11 +2,26 @@
 #pragma once
 
 #include <helicity_mhd/schemes/scheme.h>
+#include <helicity_mhd/time_stepping/clock.h>
 
 namespace helicity_mhd
 {
 /// What depends on time is looked at beforehand at so many times.
 constexpr std::size_t n_checked_times = 64;
+
+/// This rank's share of its node's memory. Collective.
+double memory_per_rank(MPI_Comm communicator);
+
+/// Throws an InputError if no machine could run a mesh of @p n_cells. Collective.
+void check_limits(const Parameters &parameters, double n_cells, MPI_Comm communicator);
+
+/// Whether these ranks have the memory for it, and for @p more_bytes between them. Collective.
+bool fits(const Parameters &parameters, double n_cells, double more_bytes, MPI_Comm communicator);
+
+double count_edge_unknowns(const Parameters &parameters, double n_cells);
+
+/// For the log: the memory of such a run, and the ranks that suit it.
+std::string describe_needs(const Parameters &parameters, double n_cells, double more_bytes);
 
 /// Refuses a mesh of @p n_cells that is past the limits or would not fit into memory.
 void check_size(const Parameters &parameters, double n_cells, MPI_Comm communicator);
@@ -14,4 +29,11 @@ void check_size(const Parameters &parameters, double n_cells, MPI_Comm communica
 /// Evaluates the formulas that are needed after the start, at times from @p time to the end.
 /// Refuses a wall velocity that crosses its wall.
 void check_formulas(const Parameters &parameters, const Scheme &scheme, double time);
+
+/// Throws an InputError if the walls would carry the flux of @p state across the rim of a moving
+/// conductor, at some time of the run that starts from it. Collective.
+void check_wall_rims(const Parameters &parameters, const Scheme &scheme, const BlockVector &state);
+
+/// For flux that reaches a rim only during the run. Empty while none does. Collective.
+std::string wall_rim_warning(const Scheme &scheme, const BlockVector &state, const Clock &clock);
 } // namespace helicity_mhd

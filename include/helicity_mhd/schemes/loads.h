@@ -1,7 +1,7 @@
 // Loads of given functions, with degree + 3 Gauss points per direction.
 #pragma once
 
-#include <helicity_mhd/cases/case.h>
+#include <helicity_mhd/cases/random_spectrum.h>
 #include <helicity_mhd/schemes/stage.h>
 #include <helicity_mhd/solvers/linear_solvers.h>
 
@@ -29,6 +29,9 @@ struct SampledField
 
 /// The load of a constant vector, or of its first component on a node space.
 Vector constant_load(const DeRhamComplex &complex, Form form, const Point &value);
+
+/// The load of @p series against the functions of @p form, on cells that lie along the axes.
+Vector fourier_load(const DeRhamComplex &complex, Form form, const FourierSeries &series);
 
 /// The squared L2 norm of a face field.
 double squared_face_norm(const DeRhamComplex &complex, const Vector &B);

@@ -121,8 +121,7 @@ struct LocalHelicityPlugin : DiagnosticPlugin
     };
   }
 
-  Diagnostic
-  make(const Parameters &parameters, Scheme &scheme, const GaussIntegrator &) const override
+  Diagnostic make(const Parameters &parameters, Scheme &scheme, const Integrator &) const override
   {
     return parameters.diagnostics.helicity_regions.empty() ? Diagnostic()
                                                            : LocalHelicity(parameters, scheme);

@@ -83,15 +83,11 @@ public:
       sums[7] += 1;
     }
     sums = sum_over_ranks(sums, communicator);
-    const char *quantities[] = {"velocity_x",
-                                "velocity_y",
-                                "velocity_z",
-                                "magnetic_field_x",
-                                "magnetic_field_y",
-                                "magnetic_field_z",
-                                "pressure"};
-    for (unsigned int k = 0; k < 7; ++k)
-      columns.emplace_back(quantities[k] + ("_" + name), sums[k] / sums[7]);
+    for (unsigned int k = 0; k < 6; ++k)
+      columns.emplace_back((k < 3 ? "velocity_" : "magnetic_field_") +
+                             ("xyz"[k % 3] + ("_" + name)),
+                           sums[k] / sums[7]);
+    columns.emplace_back("pressure_" + name, sums[6] / sums[7]);
   }
 
 private:
@@ -130,8 +126,7 @@ struct Probes : DiagnosticPlugin
                    store);
   }
 
-  Diagnostic
-  make(const Parameters &, Scheme &scheme, const GaussIntegrator &integrator) const override
+  Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &integrator) const override
   {
     if (points.empty())
       return nullptr;

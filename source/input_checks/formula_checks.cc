@@ -82,41 +82,33 @@ void check_formulas(const Parameters &parameters, const Scheme &scheme, const do
   const double duration = std::max(0., parameters.time_stepping.end_time - time);
   check_wall_formulas(scheme, time, duration);
 
-  const std::size_t n_cells = complex.geometry.n_cells;
-  // All points at both ends of the run; between them, many times with a few cells each.
-  const auto for_each_sample = [&](const Formula &formula, const auto &evaluate) {
-    for (std::size_t k = 0;
-         k <= (formula.depends_on_time() ? n_checked_times : 0) && !formula.is_zero();
-         ++k)
-    {
-      const std::size_t stride =
-        k % n_checked_times == 0
-          ? 1
-          : std::clamp<std::size_t>(n_cells / fewest_cells, 1, n_checked_times);
-      for (std::size_t cell = k % stride; cell < n_cells; cell += stride)
-        evaluate(cell, time + duration * static_cast<double>(k) / n_checked_times);
-    }
-  };
-
+  const std::size_t n_cells = complex.geometry.n_cells,
+                    sparse = std::clamp<std::size_t>(n_cells / fewest_cells, 1, n_checked_times);
+  PointEvaluator points(complex.geometry, load_quadrature(complex));
   on_all_ranks(complex.communicator(), [&] {
-    PointEvaluator points(complex.geometry, load_quadrature(complex));
-    for (const auto &entry : parameters.formulas)
+    for (const auto &[use, formula] : parameters.formulas)
     {
-      const FormulaUse use = entry.first;
-      const Formula &formula = entry.second;
-      if (use == FormulaUse::at_the_start ? scheme.is_flow_given() && formula.depends_on_time()
-                                          : use != FormulaUse::on_walls)
-        for_each_sample(formula, [&](const std::size_t cell, const double t) {
+      const bool is_needed = use == FormulaUse::at_the_start
+                               ? scheme.is_flow_given() && formula.depends_on_time()
+                               : use != FormulaUse::on_walls;
+      if (!is_needed || formula.is_zero())
+        continue;
+      for (std::size_t k = 0; k <= (formula.depends_on_time() ? n_checked_times : 0); ++k)
+      {
+        const double t = time + duration * static_cast<double>(k) / n_checked_times;
+        // All points at both ends of the run; between them, many times with a few cells each.
+        const std::size_t stride = k % n_checked_times == 0 ? 1 : sparse;
+        for (std::size_t cell = k % stride; cell < n_cells; cell += stride)
           if (use == FormulaUse::at_cell_centres)
-          {
             formula.vector_value(
               complex.mesh.position(complex.mesh.cells()[cell], {{0.5, 0.5, 0.5}}), t);
-            return;
+          else
+          {
+            points.reinit(cell);
+            for (unsigned int q = 0; q < points.n_points; ++q)
+              formula.vector_value(points.position(q), t);
           }
-          points.reinit(cell);
-          for (unsigned int q = 0; q < points.n_points; ++q)
-            formula.vector_value(points.position(q), t);
-        });
+      }
     }
   });
 }

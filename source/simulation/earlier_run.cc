@@ -142,12 +142,11 @@ void EarlierRun::check(const Shape &shape, Log &log) const
 
   const Parameters::Mesh &mesh = input.parameters.mesh;
   const bool has_the_cells = checkpoint.header().numbers.at("coarse mesh") == fingerprint(shape);
-  const double level_change = static_cast<double>(mesh.refinements) -
-                              std::stod(value_of("Mesh/Refinements")) +
-                              (mesh.geometry == Parameters::Mesh::Geometry::box
-                                 ? std::log2(mesh.cells[0] / std::stod(value_of("Mesh/Cells")))
-                                 : 0);
-  if (mesh.geometry == Parameters::Mesh::Geometry::box && !is_same("Mesh/Cells"))
+  const bool is_box = mesh.geometry == Parameters::Mesh::Geometry::box;
+  const double level_change =
+    mesh.refinements - std::stod(value_of("Mesh/Refinements")) +
+    (is_box ? std::log2(mesh.cells[0] / std::stod(value_of("Mesh/Cells"))) : 0);
+  if (is_box && !is_same("Mesh/Cells"))
     require(has_the_cells && level_change >= 0 && mesh.grading == Parameters::Mesh().grading,
             "Mesh/Cells",
             "each cell must lie in an earlier one. Raise Mesh/Refinements instead");
@@ -196,13 +195,12 @@ bool EarlierRun::remove_repeated(Parameters &parameters,
 
   std::vector<std::string> repeated, added;
   for (const InitialRecord::Part &part : parts)
-    if (part.is_repeated && (takes_the_flow || !part.is_flow))
+    if (takes_the_flow || !part.is_flow)
     {
-      part.remove(parameters);
-      repeated.push_back(part.name);
+      (part.is_repeated ? repeated : added).push_back(part.name);
+      if (part.is_repeated)
+        part.remove(parameters);
     }
-    else if (!part.is_flow || takes_the_flow)
-      added.push_back(part.name);
   if (!repeated.empty())
     log.print(
       "Not added again, since that run started from the same: " + text::join(repeated, ", ") + ".");

@@ -163,11 +163,10 @@ SavedState::SavedState(const Simulation &simulation, const Input &input)
 
 void SavedState::write(CheckpointStore &store) const
 {
-  store.write(header, {keys, [&](const std::size_t cell, double *values) {
-                         std::copy_n(&state.values[cell * state.values_per_cell],
-                                     state.values_per_cell,
-                                     values);
-                       }});
+  const auto copy = [&](const std::size_t cell, double *values) {
+    std::copy_n(&state.values[cell * state.values_per_cell], state.values_per_cell, values);
+  };
+  store.write(header, {keys, copy});
 }
 
 void check_resumable(const Checkpoint &checkpoint, const Mesh &mesh, const Input &input, Log &log)
@@ -207,14 +206,13 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
   const Directions planar = static_cast<unsigned int>(take(numbers, "planar directions"));
   simulation.planar &= planar;
 
-  Mesh &mesh = simulation.mesh;
-  follow_mesh(checkpoint, mesh);
+  follow_mesh(checkpoint, simulation.mesh);
 
   CellState state = without_values(header);
   numbers.erase("memory vectors");
   for (std::size_t k = 0; k < state.fluxes.size(); ++k)
     numbers.erase("flux " + std::to_string(k));
-  for (const OwnedCell &cell : mesh.cells())
+  for (const OwnedCell &cell : simulation.mesh.cells())
   {
     const double *values = checkpoint.values(key_of(cell.name));
     state.values.insert(state.values.end(), values, values + state.values_per_cell);

@@ -37,29 +37,25 @@ void write_snapshot(TimeSeries &series, const Simulation &simulation)
       for (unsigned int q = 0; q < points.n_points; ++q)
         *out++ = value(q);
     };
+    const auto put_field = [&](const std::vector<Point> &field, const unsigned int n_components) {
+      for (unsigned int d = 0; d < n_components; ++d)
+        put(values, [&](const unsigned int q) { return field[q][d]; });
+    };
     for (unsigned int d = 0; d < 3; ++d)
       put(coordinates, [&](const unsigned int q) { return points.position(q)[d]; });
 
     const auto &u = fields.velocity.values(points), &B = fields.magnetic_field.values(points);
     const auto &A = fields.vector_potential.values(points),
                &P = fields.total_pressure.values(points);
-    for (const auto *field : {&u,
-                              &B,
-                              &fields.vorticity.values(points),
-                              &fields.current.values(points),
-                              &fields.electric_field.values(points),
-                              &A})
-      for (unsigned int d = 0; d < 3; ++d)
-        put(values, [&](const unsigned int q) { return (*field)[q][d]; });
-    put(values, [&](const unsigned int q) { return P[q][0]; });
+    const auto &omega = fields.vorticity.values(points), &j = fields.current.values(points),
+               &E = fields.electric_field.values(points);
+    for (const auto *field : {&u, &B, &omega, &j, &E, &A})
+      put_field(*field, 3);
+    put_field(P, 1);
     put(values, [&](const unsigned int q) { return P[q][0] - dot(u[q], u[q]) / 2; });
     put(values, [&](const unsigned int q) { return dot(A[q], B[q]); });
     for (const auto &[field, n_components] : further)
-    {
-      const std::vector<Point> &at_points = field.values(points);
-      for (unsigned int d = 0; d < n_components; ++d)
-        put(values, [&](const unsigned int q) { return at_points[q][d]; });
-    }
+      put_field(field.values(points), n_components);
   };
   series.write(simulation.clock.step, simulation.clock.time, snapshot);
 }

@@ -26,22 +26,6 @@ double mesh_size(const DeRhamComplex &complex)
                                          static_cast<double>(complex.mesh.n_global_cells()))));
 }
 
-std::unique_ptr<Simulation> solve(const Parameters &parameters,
-                                  const Shape &shape,
-                                  MPI_Comm communicator,
-                                  Log &log,
-                                  const std::function<void()> &before_step)
-{
-  auto simulation = std::make_unique<Simulation>(parameters, shape, communicator, log);
-  simulation->start();
-  while (!simulation->finished())
-  {
-    before_step();
-    simulation->step();
-  }
-  return simulation;
-}
-
 Columns errors(Simulation &simulation)
 {
   Columns row;
@@ -132,10 +116,18 @@ void run_levels(Parameters parameters,
                                std::to_string(rows.size()) + " finished levels are in " + name +
                                ".");
   };
+  const auto solve = [&] {
+    auto simulation = std::make_unique<Simulation>(parameters, shape, communicator, log);
+    simulation->start();
+    while (!simulation->finished())
+    {
+      stop_if_asked();
+      simulation->step();
+    }
+    return simulation;
+  };
 
-  std::unique_ptr<Simulation> previous =
-    study == Study::time_step ? solve(parameters, shape, communicator, log, stop_if_asked)
-                              : nullptr;
+  std::unique_ptr<Simulation> previous = study == Study::time_step ? solve() : nullptr;
   for (unsigned int level = 0; level < parameters.verification.levels; ++level)
   {
     stop_if_asked();
@@ -144,15 +136,13 @@ void run_levels(Parameters parameters,
     {
       parameters.time_stepping.step_size /= 2;
       parameters.time_stepping.cfl_number /= 2;
-      auto finer = solve(parameters, shape, communicator, log, stop_if_asked);
+      auto finer = solve();
       row = differences(*previous, *finer);
       previous = std::move(finer);
     }
     else
     {
-      row = study == Study::mesh
-              ? errors(*solve(parameters, shape, communicator, log, stop_if_asked))
-              : minres_count(parameters, shape, communicator);
+      row = study == Study::mesh ? errors(*solve()) : minres_count(parameters, shape, communicator);
       ++parameters.mesh.refinements;
       ++shape.starting_level;
     }

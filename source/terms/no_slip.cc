@@ -71,7 +71,6 @@ public:
     double power = moves ? -local_dot(stage.loads.at(load_name), x.u) : 0;
     const WallSamples::Values &samples = velocity.at(stage.time);
     for (const FaceBatch &face : faces.batches)
-    {
       for (std::size_t q = 0; q < face.points.size(); ++q)
       {
         const LaneVector g = face.points[q].tangential(samples[face.index][q]);
@@ -79,7 +78,6 @@ public:
           face.points[q].JxW *
           dot(g, WallFriction::penalty(complex, face) * g - 2. * curvature.times(face, q, g)));
       }
-    }
     work.columns = {{wall_columns::energy, viscosity * power},
                     {wall_columns::cross_helicity, work.cross_helicity}};
     return work;

@@ -33,6 +33,11 @@ void ShapePlugin::find_conflicts(const Parameters &parameters, Objections &confl
                      objection_to_period(d));
 }
 
+void ShapePlugin::find_unused(const Parameters &parameters, Objections &unused) const
+{
+  unused.add_if(!is_chosen(parameters), own_parameters, "Mesh/Geometry is not " + name);
+}
+
 Shape make_shape(const Parameters &parameters, const TextReader &read)
 {
   Shape shape = chosen_shape(parameters).make(parameters.mesh, read);

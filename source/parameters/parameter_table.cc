@@ -1,6 +1,7 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/parameters/parameter_table.h>
+#include <helicity_mhd/parameters/path_text.h>
 #include <helicity_mhd/parameters/value_text.h>
 
 #include <deal.II/base/parameter_handler.h>
@@ -184,6 +185,18 @@ Entry &ParameterTable::add_optional_formula(Name name,
                                             Help help)
 {
   return add_formula_entry(*this, {name, "", "", help}, variable, n_components);
+}
+
+Entry &ParameterTable::add_path(Name name, std::filesystem::path &variable, Help help)
+{
+  const auto tidy = [](const Setting &setting) {
+    const std::filesystem::path path = unquote_path(setting.text);
+    return path.empty() ? "" : quote_path(from_any_directory(setting.directory / path).string());
+  };
+  const auto store = [&variable](const std::string &text, const std::string &) {
+    variable = unquote_path(text);
+  };
+  return add_text({name, "", "a path", help}, tidy, store);
 }
 
 Entry &ParameterTable::add_text(const Entry &entry, const Tidy &tidy, const Store &store)

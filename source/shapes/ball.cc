@@ -9,10 +9,9 @@ struct Ball : ShapePlugin
 {
   void declare_parameters(ParameterTable &table, Parameters &parameters) override
   {
-    Parameters::Mesh &mesh = parameters.mesh;
     table
       .add("Radius",
-           mesh.radius,
+           parameters.mesh.radius,
            Interval::positive(),
            "The radius of the ball or cylinder, or the minor radius of the torus.")
       .fix_on_resume();

@@ -40,6 +40,7 @@ struct Box : ShapePlugin
 {
   void declare_parameters(ParameterTable &table, Parameters &parameters) override
   {
+    own_parameters = {"Mesh/Lower corner", "Mesh/Upper corner", "Mesh/Cells"};
     Parameters::Mesh &mesh = parameters.mesh;
     table
       .add("Lower corner", mesh.lower_corner, "The corner of the box with the smallest x, y and z.")
@@ -87,13 +88,6 @@ struct Box : ShapePlugin
     }
     conflicts.add_if(
       mesh.warp != 0 && !box, {"Mesh/Warp", "Mesh/Geometry"}, "only a box can be warped");
-  }
-
-  void find_unused(const Parameters &parameters, Objections &unused) const override
-  {
-    unused.add_if(!is_chosen(parameters),
-                  {"Mesh/Lower corner", "Mesh/Upper corner", "Mesh/Cells"},
-                  "Mesh/Geometry is not box");
   }
 
   double count_cells(const Parameters::Mesh &parameters, const TextReader &) const override

@@ -9,14 +9,10 @@ struct Cylinder : ShapePlugin
 {
   void declare_parameters(ParameterTable &table, Parameters &parameters) override
   {
+    own_parameters = {"Mesh/Length"};
     Parameters::Mesh &mesh = parameters.mesh;
     table.add("Length", mesh.length, Interval::positive(), "The length of the cylinder, along z.")
       .fix_on_resume();
-  }
-
-  void find_unused(const Parameters &parameters, Objections &unused) const override
-  {
-    unused.add_if(!is_chosen(parameters), {"Mesh/Length"}, "Mesh/Geometry is not cylinder");
   }
 
   std::string objection_to_period(const unsigned int d) const override

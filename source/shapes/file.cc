@@ -1,6 +1,5 @@
 // The mesh in a Gmsh file.
 #include <helicity_mhd/mesh/flat_mesh.h>
-#include <helicity_mhd/parameters/path_text.h>
 
 namespace helicity_mhd
 {
@@ -10,19 +9,12 @@ struct File : ShapePlugin
 {
   void declare_parameters(ParameterTable &table, Parameters &parameters) override
   {
-    Parameters::Mesh &mesh = parameters.mesh;
+    own_parameters = {"Mesh/File"};
     // The file may move before a resume; its content is checked instead.
-    table.add_text(
-      {"File",
-       "",
-       "a path",
-       "The Gmsh mesh for Geometry = file, relative to the parameter file that names it."},
-      [](const Setting &setting) {
-        const std::filesystem::path path = unquote_path(setting.text);
-        return path.empty() ? ""
-                            : quote_path(from_any_directory(setting.directory / path).string());
-      },
-      [&mesh](const std::string &value, const std::string &) { mesh.file = unquote_path(value); });
+    table.add_path(
+      "File",
+      parameters.mesh.file,
+      "The Gmsh mesh for Geometry = file, relative to the parameter file that names it.");
   }
 
   void find_conflicts(const Parameters &parameters, Objections &conflicts) const override
@@ -31,11 +23,6 @@ struct File : ShapePlugin
     conflicts.add_if(is_chosen(parameters) && parameters.mesh.file.empty(),
                      {"Mesh/Geometry", "Mesh/File"},
                      "Mesh/File must name the mesh file");
-  }
-
-  void find_unused(const Parameters &parameters, Objections &unused) const override
-  {
-    unused.add_if(!is_chosen(parameters), {"Mesh/File"}, "Mesh/Geometry is not file");
   }
 
   std::string objection_to_period(unsigned int) const override

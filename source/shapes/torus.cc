@@ -9,10 +9,10 @@ struct Torus : ShapePlugin
 {
   void declare_parameters(ParameterTable &table, Parameters &parameters) override
   {
-    Parameters::Mesh &mesh = parameters.mesh;
+    own_parameters = {"Mesh/Major radius"};
     table
       .add("Major radius",
-           mesh.major_radius,
+           parameters.mesh.major_radius,
            Interval::positive(),
            "The distance from the z axis to the centre line of the torus. It exceeds Radius.")
       .fix_on_resume();
@@ -25,11 +25,6 @@ struct Torus : ShapePlugin
                        parameters.mesh.major_radius <= parameters.mesh.radius,
                      {"Mesh/Major radius", "Mesh/Radius"},
                      "a torus needs Major radius above Radius");
-  }
-
-  void find_unused(const Parameters &parameters, Objections &unused) const override
-  {
-    unused.add_if(!is_chosen(parameters), {"Mesh/Major radius"}, "Mesh/Geometry is not torus");
   }
 
   /// In layers of five, which are about as long as wide.

@@ -3,7 +3,6 @@
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/parameters/cross_checks.h>
 #include <helicity_mhd/parameters/parameter_table.h>
-#include <helicity_mhd/parameters/path_text.h>
 #include <helicity_mhd/simulation/earlier_run.h>
 #include <helicity_mhd/simulation/restart.h>
 
@@ -22,18 +21,11 @@ struct EarlierRunPlugin : Plugin
   void declare_parameters(ParameterTable &table, Parameters &) override
   {
     table.begin_section("Initial conditions");
-    table.add_text(
-      {"Earlier run",
-       "",
-       "a path",
-       "An output directory or a checkpoint, relative to the parameter file that names it. The run "
-       "starts from its last fields. Any initial field that is new in this file is added to them."},
-      [](const Setting &setting) {
-        const std::filesystem::path given = unquote_path(setting.text);
-        return given.empty() ? ""
-                             : quote_path(from_any_directory(setting.directory / given).string());
-      },
-      [this](const std::string &value, const std::string &) { path = unquote_path(value); });
+    table.add_path(
+      "Earlier run",
+      path,
+      "An output directory or a checkpoint, relative to the parameter file that names it. The run "
+      "starts from its last fields. Any initial field that is new in this file is added to them.");
   }
 
   void find_conflicts(const Parameters &parameters, Objections &conflicts) const override

@@ -93,6 +93,11 @@ public:
 
   /// It refuses those periods. A shape that adds objections calls this too.
   void find_conflicts(const Parameters &parameters, Objections &conflicts) const override;
+  void find_unused(const Parameters &parameters, Objections &unused) const override;
+
+protected:
+  /// Those that have no effect unless this shape is chosen.
+  std::vector<std::string> own_parameters;
 };
 
 Shape make_shape(const Parameters &parameters, const TextReader &read = read_data_file);

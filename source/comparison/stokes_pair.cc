@@ -50,7 +50,7 @@ public:
   double crossing_rate(const BlockVector &state) const override
   {
     // The velocity's nodes are half a cell apart.
-    const double spacing = std::min({sides[0], sides[1], sides[2]}) / 2;
+    const double spacing = std::min({fluid.sides[0], fluid.sides[1], fluid.sides[2]}) / 2;
     const auto largest = [&](const unsigned int c) { return state.block(c).linfty_norm(); };
     return std::hypot(largest(0), largest(1), largest(2)) / spacing +
            largest_crossing_rate(
@@ -105,7 +105,6 @@ private:
   }
 
   TaylorHood fluid;
-  const Point sides;
   /// Of the stage at hand.
   Vector curl_B;
   double squared_B = 0;
@@ -119,7 +118,6 @@ StokesPairScheme::StokesPairScheme(const Parameters &parameters,
                                    LinearSolvers &solvers)
   : Scheme(parameters, problem, solvers)
   , fluid(complex.mesh, parameters.mesh)
-  , sides(cell_sides(parameters.mesh))
 {
   const Operator kinetic_energy = [this](Vector &load,
                                          const Vector &v) { load = fluid.apply(1, 0, v); },

@@ -9,6 +9,15 @@ namespace
 using kernels::Matrix1D;
 constexpr int none = -1;
 
+Point cell_sides(const Parameters::Mesh &box)
+{
+  Point sides;
+  for (unsigned int d = 0; d < 3; ++d)
+    sides[d] = std::ldexp((box.upper_corner[d] - box.lower_corner[d]) / box.cells[d],
+                          -static_cast<int>(box.refinements));
+  return sides;
+}
+
 /// The integrals of products of node functions of two degrees, each differentiated in the given
 /// direction or in none.
 DenseCellMatrix integrals(const Point &sides,

@@ -81,13 +81,4 @@ Vector DenseCellMatrix::diagonal(const Space &space) const
     values[k] = entries[k % rows * (rows + 1)];
   return space.assemble_diagonal(values);
 }
-
-Point cell_sides(const Parameters::Mesh &box)
-{
-  Point sides;
-  for (unsigned int d = 0; d < 3; ++d)
-    sides[d] = std::ldexp((box.upper_corner[d] - box.lower_corner[d]) / box.cells[d],
-                          -static_cast<int>(box.refinements));
-  return sides;
-}
 } // namespace helicity_mhd

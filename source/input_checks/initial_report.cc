@@ -2,7 +2,7 @@
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/conservative/initial_field.h>
 #include <helicity_mhd/field_files/measured_field.h>
-#include <helicity_mhd/input_checks/initial_report.h>
+#include <helicity_mhd/input_checks/input_checks.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/schemes/term.h>
 

@@ -1,6 +1,5 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
-#include <helicity_mhd/input_checks/initial_report.h>
 #include <helicity_mhd/input_checks/input_checks.h>
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/schemes/initial_part.h>

@@ -19,6 +19,8 @@ public:
   TaylorHood(const Mesh &mesh, const Parameters::Mesh &box);
 
   const Space velocity, pressure;
+  /// Of each cell.
+  const Point sides;
 
   Field field(const BlockVector &u) const { return {velocity, u.block(0), u.block(1), u.block(2)}; }
 
@@ -55,7 +57,6 @@ private:
   const Operator &velocity_preconditioner(double tau);
   void precondition_pressure(double tau, Vector &result, const Vector &load);
 
-  const Point sides;
   const DenseCellMatrix mass, laplacian, inverse_mass;
   std::vector<DenseCellMatrix> derivatives, derivatives_transposed;
   /// The constant 1 in the pressure space, its load, and an inverse diagonal for each space.

@@ -29,7 +29,4 @@ private:
   /// Column by column.
   std::vector<double> entries;
 };
-
-/// The sides of the cells of a box.
-Point cell_sides(const Parameters::Mesh &box);
 } // namespace helicity_mhd

@@ -1,6 +1,7 @@
-// The checks of the input that need the mesh or the machine. They throw an InputError on all ranks.
+// The checks and warnings that need the mesh or the machine. They throw an InputError on all ranks.
 #pragma once
 
+#include <helicity_mhd/io/log.h>
 #include <helicity_mhd/schemes/scheme.h>
 #include <helicity_mhd/time_stepping/clock.h>
 
@@ -36,4 +37,23 @@ void check_wall_rims(const Parameters &parameters, const Scheme &scheme, const B
 
 /// For flux that reaches a rim only during the run. Empty while none does. Collective.
 std::string wall_rim_warning(const Scheme &scheme, const BlockVector &state, const Clock &clock);
+
+/// Whether an InitialPartPlugin or an earlier run adds to the formulas' fields.
+struct FurtherData
+{
+  bool has_flow, has_field;
+  /// The earlier run's last outside field, which its fields fit. Empty without such a run.
+  Case::VectorFunction outside_field;
+};
+
+/// Says how much of each given field its projection lost. It warns if the mesh is not the cause, if
+/// double precision cannot hold a field's variation, and if nothing is left to solve. The @p state
+/// and its @p invariants lack the @p further data.
+void report_initial_data(Log &log,
+                         const Parameters &parameters,
+                         const Scheme &scheme,
+                         const InitialData &data,
+                         const BlockVector &state,
+                         const Invariants &invariants,
+                         const FurtherData &further);
 } // namespace helicity_mhd

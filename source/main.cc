@@ -1,4 +1,3 @@
-#include <helicity_mhd/base/broadcast.h>
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/io/run_and_report.h>
 #include <helicity_mhd/simulation/plugin_files.h>

@@ -1,4 +1,4 @@
-#include <helicity_mhd/de_rham/slot_table.h>
+#include <helicity_mhd/de_rham/numbering.h>
 
 #include <map>
 

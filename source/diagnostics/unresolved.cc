@@ -14,7 +14,6 @@
 #include <helicity_mhd/kernels/grid_scale.h>
 #include <helicity_mhd/operators/cell_loop.h>
 #include <helicity_mhd/operators/operators.h>
-#include <helicity_mhd/operators/wall_mask.h>
 
 namespace helicity_mhd
 {

@@ -1,4 +1,4 @@
-#include <helicity_mhd/formulas/formula_functions.h>
+#include <helicity_mhd/formulas/formula_program.h>
 
 #include <cmath>
 

@@ -12,7 +12,6 @@
 
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
-#include <helicity_mhd/formulas/formula_functions.h>
 #include <helicity_mhd/formulas/formula_program.h>
 #include <helicity_mhd/formulas/formula_tokens.h>
 

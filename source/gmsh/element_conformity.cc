@@ -1,4 +1,4 @@
-#include <helicity_mhd/gmsh/element_checks.h>
+#include <helicity_mhd/gmsh/element_steps.h>
 
 // Boost 1.74's geometry includes headers that Boost itself has deprecated.
 #define BOOST_ALLOW_DEPRECATED_HEADERS

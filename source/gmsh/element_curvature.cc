@@ -1,6 +1,6 @@
 // A curved element is the straight one plus a bubble function for each edge, quadrilateral and
 // hexahedron. Neighbours share those of their common face, so no change of them can open a gap.
-#include <helicity_mhd/gmsh/element_curvature.h>
+#include <helicity_mhd/gmsh/element_steps.h>
 
 #include <algorithm>
 #include <utility>

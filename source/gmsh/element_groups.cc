@@ -1,4 +1,4 @@
-#include <helicity_mhd/gmsh/element_groups.h>
+#include <helicity_mhd/gmsh/element_steps.h>
 
 namespace helicity_mhd
 {

@@ -1,4 +1,4 @@
-#include <helicity_mhd/gmsh/element_checks.h>
+#include <helicity_mhd/gmsh/element_steps.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // A link names two surfaces, but a file need hold neither their faces nor their pairs of nodes. So
 // the faces are told by whatever it does hold, and find their images by position.
-#include <helicity_mhd/gmsh/element_periodicity.h>
+#include <helicity_mhd/gmsh/element_steps.h>
 
 #include <algorithm>
 

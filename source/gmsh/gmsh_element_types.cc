@@ -1,4 +1,4 @@
-#include <helicity_mhd/gmsh/gmsh_element_types.h>
+#include <helicity_mhd/gmsh/gmsh_parser.h>
 
 #include <map>
 #include <vector>

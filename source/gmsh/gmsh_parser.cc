@@ -1,7 +1,6 @@
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/base/text_file.h>
-#include <helicity_mhd/gmsh/element_curvature.h>
-#include <helicity_mhd/gmsh/gmsh_element_types.h>
+#include <helicity_mhd/gmsh/element_steps.h>
 #include <helicity_mhd/gmsh/gmsh_entities.h>
 #include <helicity_mhd/gmsh/gmsh_parser.h>
 

@@ -1,9 +1,6 @@
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/elements/element_splitting.h>
-#include <helicity_mhd/gmsh/element_checks.h>
-#include <helicity_mhd/gmsh/element_curvature.h>
-#include <helicity_mhd/gmsh/element_groups.h>
-#include <helicity_mhd/gmsh/element_periodicity.h>
+#include <helicity_mhd/gmsh/element_steps.h>
 #include <helicity_mhd/gmsh/gmsh_parser.h>
 #include <helicity_mhd/gmsh/gmsh_reader.h>
 

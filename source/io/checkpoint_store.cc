@@ -1,7 +1,6 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/io/checkpoint_store.h>
-#include <helicity_mhd/io/checkpoint_writer.h>
 #include <helicity_mhd/io/file_names.h>
 
 #include <fcntl.h>

@@ -1,6 +1,5 @@
 #include <helicity_mhd/base/collective.h>
-#include <helicity_mhd/io/checkpoint_format.h>
-#include <helicity_mhd/io/checkpoint_writer.h>
+#include <helicity_mhd/io/checkpoint_store.h>
 
 #include <fcntl.h>
 #include <fmt/format.h>

@@ -1,4 +1,4 @@
-#include <helicity_mhd/mesh/cell_order.h>
+#include <helicity_mhd/mesh/mesh.h>
 
 namespace helicity_mhd
 {

@@ -1,5 +1,5 @@
 #include <helicity_mhd/elements/coordinates.h>
-#include <helicity_mhd/mesh/coarse_potentials.h>
+#include <helicity_mhd/mesh/coarse_topology.h>
 
 #include <boost/pending/disjoint_sets.hpp>
 

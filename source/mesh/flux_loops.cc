@@ -1,8 +1,7 @@
 // Tree and cotree: each interior face outside a spanning tree of the cells closes a loop, and the
 // loops through the faces round an interior line add up to a curl. The faces that these relations
 // cannot eliminate belong to the handles.
-#include <helicity_mhd/mesh/coarse_surface.h>
-#include <helicity_mhd/mesh/flux_loops.h>
+#include <helicity_mhd/mesh/coarse_topology.h>
 #include <helicity_mhd/mesh/walls.h>
 
 #include <algorithm>

@@ -1,4 +1,3 @@
-#include <helicity_mhd/mesh/cell_order.h>
 #include <helicity_mhd/mesh/forest.h>
 #include <helicity_mhd/mesh/triangulation.h>
 

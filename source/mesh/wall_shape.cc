@@ -1,5 +1,5 @@
 #include <helicity_mhd/elements/element_shape.h>
-#include <helicity_mhd/mesh/coarse_surface.h>
+#include <helicity_mhd/mesh/coarse_topology.h>
 #include <helicity_mhd/mesh/wall_shape.h>
 
 #include <algorithm>

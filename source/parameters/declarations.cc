@@ -1,6 +1,6 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
-#include <helicity_mhd/parameters/declarations.h>
+#include <helicity_mhd/parameters/parameter_table.h>
 #include <helicity_mhd/parameters/path_text.h>
 #include <helicity_mhd/parameters/value_text.h>
 

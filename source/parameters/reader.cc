@@ -1,7 +1,7 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/parameters/cross_checks.h>
-#include <helicity_mhd/parameters/declarations.h>
+#include <helicity_mhd/parameters/parameter_table.h>
 #include <helicity_mhd/parameters/reader.h>
 
 #include <set>

@@ -1,4 +1,4 @@
-#include <helicity_mhd/parameters/declarations.h>
+#include <helicity_mhd/parameters/parameter_table.h>
 #include <helicity_mhd/parameters/reader.h>
 
 namespace helicity_mhd

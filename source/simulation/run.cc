@@ -1,5 +1,4 @@
 // set up -> (step -> adapt -> diagnose -> write)*
-#include <helicity_mhd/base/broadcast.h>
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/input_checks/input_checks.h>

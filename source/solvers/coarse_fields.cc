@@ -1,4 +1,4 @@
-#include <helicity_mhd/mesh/coarse_potentials.h>
+#include <helicity_mhd/mesh/coarse_topology.h>
 #include <helicity_mhd/solvers/coarse_fields.h>
 
 namespace helicity_mhd

@@ -1,6 +1,5 @@
 #include <helicity_mhd/operators/cell_loop.h>
 #include <helicity_mhd/operators/operators.h>
-#include <helicity_mhd/operators/wall_mask.h>
 #include <helicity_mhd/solvers/smoother.h>
 
 namespace helicity_mhd

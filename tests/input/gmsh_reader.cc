@@ -1,5 +1,5 @@
 #include <helicity_mhd/base/errors.h>
-#include <helicity_mhd/gmsh/element_groups.h>
+#include <helicity_mhd/gmsh/element_steps.h>
 #include <helicity_mhd/gmsh/gmsh_reader.h>
 
 #include <gtest/gtest.h>

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <helicity_mhd/base/broadcast.h>
+#include <helicity_mhd/base/collective.h>
 
 namespace helicity_mhd::test
 {

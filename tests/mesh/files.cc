@@ -1,5 +1,5 @@
 // What the solver derives from the coarse mesh of a file.
-#include <helicity_mhd/mesh/coarse_potentials.h>
+#include <helicity_mhd/mesh/coarse_topology.h>
 #include <helicity_mhd/mesh/wall_shape.h>
 
 #include "../input/mesh_samples.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <helicity_mhd/de_rham/slot_table.h>
+#include <helicity_mhd/de_rham/numbering.h>
 #include <helicity_mhd/kernels/simd.h>
 
 namespace helicity_mhd
@@ -79,4 +79,7 @@ private:
 
 /// Zero blocks in the given spaces.
 BlockVector make_block_vector(const std::vector<const Space *> &spaces);
+
+/// @p weights, which are of an edge space, with zeros for the unknowns along the given @p walls.
+Vector zero_along(const BoundarySet &walls, Vector weights);
 } // namespace helicity_mhd

@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 #include <string>
+#include <variant>
 #include <vector>
 
 namespace helicity_mhd
@@ -39,4 +40,10 @@ FormulaProgram translate_formula(const std::string &text, const Constants &const
 
 /// Whether formulas give this name a meaning of their own, so that no constant may take it.
 bool is_reserved_name(const std::string &name);
+
+using FormulaFunction =
+  std::variant<double (*)(double), double (*)(double, double), double (*)(double, double, double)>;
+
+/// The functions that formulas may call, by name.
+const std::map<std::string, FormulaFunction> &formula_functions();
 } // namespace helicity_mhd

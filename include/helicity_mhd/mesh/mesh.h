@@ -1,7 +1,7 @@
 #pragma once
 
+#include <helicity_mhd/mesh/coarse_topology.h>
 #include <helicity_mhd/mesh/entity.h>
-#include <helicity_mhd/mesh/flux_loops.h>
 #include <helicity_mhd/mesh/shape.h>
 
 #include <mpi.h>
@@ -113,4 +113,12 @@ private:
   std::vector<FluxLoop> loops;
   std::vector<OwnedCell> owned_cells;
 };
+
+/// The places in @p cells, in Morton order.
+std::vector<std::size_t> morton_order(const std::vector<OwnedCell> &cells);
+
+/// Reorders cells from Morton order so that, wherever it can, each eight in a row are at the same
+/// place in eight equal, uniformly refined blocks. Their unknowns can then be numbered side by
+/// side, and a SIMD register is filled by one load instead of a gather.
+std::vector<OwnedCell> interleave_blocks(const std::vector<OwnedCell> &cells);
 } // namespace helicity_mhd

@@ -123,4 +123,7 @@ private:
   std::map<std::string, Value> values;
   std::string prefix;
 };
+
+/// Binds every field of @p parameters to its name, allowed values and help text.
+void declare_parameters(ParameterTable &table, Parameters &parameters);
 } // namespace helicity_mhd

@@ -2,6 +2,7 @@
 #include <helicity_mhd/base/text_file.h>
 
 #include <boost/algorithm/string/replace.hpp>
+#include <boost/locale/utf.hpp>
 
 #include <algorithm>
 #include <cerrno>
@@ -19,11 +20,7 @@ constexpr std::size_t sampled_pairs = 64, sampled_bytes = 4096;
 
 void append_utf8(std::string &text, const char32_t code)
 {
-  const int n_trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  constexpr unsigned int lead[] = {0x00, 0xC0, 0xE0, 0xF0};
-  text += static_cast<char>(lead[n_trailing] | (code >> (6 * n_trailing)));
-  for (int i = n_trailing - 1; i >= 0; --i)
-    text += static_cast<char>(0x80 | ((code >> (6 * i)) & 0x3F));
+  boost::locale::utf::utf_traits<char>::encode(code, std::back_inserter(text));
 }
 
 std::string from_utf16(const std::string_view bytes, const bool big_endian)

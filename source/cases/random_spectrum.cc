@@ -47,6 +47,7 @@ std::array<int, 3> largest_indices(const Parameters &parameters, const unsigned 
 
 void RandomSpectrum::declare_parameters(ParameterTable &table)
 {
+  const std::size_t first = table.entries().size();
   table.add("Smallest wave number",
             smallest,
             1,
@@ -64,20 +65,8 @@ void RandomSpectrum::declare_parameters(ParameterTable &table)
             Interval::between(-1, 1),
             "Each mode's helicity, over the most that its energy allows.");
   table.add("Seed", seed, 0, 1'000'000'000, "Another seed gives other phases.");
-}
-
-std::vector<std::string> RandomSpectrum::parameter_names() const
-{
-  std::vector<std::string> names;
-  for (const char *name : {"Smallest wave number",
-                           "Largest wave number",
-                           "Peak wave number",
-                           "Slope below the peak",
-                           "Slope above the peak",
-                           "Helicity fraction",
-                           "Seed"})
-    names.push_back(section + "/" + name);
-  return names;
+  for (std::size_t i = first; i < table.entries().size(); ++i)
+    names.push_back(table.entries()[i].name);
 }
 
 bool RandomSpectrum::varies_along(const Parameters &parameters, const unsigned int direction)

@@ -48,24 +48,9 @@ void GridTiles::request(std::array<std::vector<std::size_t>, 3> indices)
           slot = ++n_slots;
 }
 
-double GridTiles::bytes_per_tile() const
-{
-  return static_cast<double>(shape[0] * shape[1] * shape[2] * n_components * (is_single ? 4 : 8));
-}
-
-double GridTiles::bytes_requested() const
-{
-  return bytes_per_tile() * n_slots;
-}
-
-double GridTiles::bytes_in_all() const
-{
-  return bytes_per_tile() * static_cast<double>(slots.size());
-}
-
 void GridTiles::read(const ArrayFile &file)
 {
-  const std::size_t n_values = shape[0] * shape[1] * shape[2] * n_components * n_slots;
+  const std::size_t n_values = values_per_tile() * n_slots;
   singles.resize(is_single ? n_values : 0);
   doubles.resize(is_single ? 0 : n_values);
 

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <muParser.h>
 
+#include <algorithm>
 #include <cmath>
 #include <list>
 
@@ -42,9 +43,7 @@ public:
 
   std::array<double, 3> run(const std::array<double, 3> &point, const double time)
   {
-    slots[0] = point[0];
-    slots[1] = point[1];
-    slots[2] = point[2];
+    std::copy(point.begin(), point.end(), slots.begin());
     slots[3] = time;
     if (program.is_random())
       slots[FormulaProgram::noise_slot] =

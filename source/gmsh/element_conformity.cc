@@ -94,20 +94,15 @@ std::vector<Face> find_boundary(const ElementList &list)
   return boundary;
 }
 
-Point centre(const ElementList &list, const Face &face)
+/// Of a face's or an element's @p corners, which are filled up with no_vertex.
+template <std::size_t size>
+Point centre(const ElementList &list, const std::array<unsigned int, size> &corners)
 {
   Point sum{};
-  for (unsigned int i = 0; i < face.n_nodes; ++i)
-    sum = sum + list.nodes[face.nodes[i]].position;
-  return 1. / face.n_nodes * sum;
-}
-
-Point centre(const ElementList &list, const Element &element)
-{
-  Point sum{};
-  for (unsigned int v = 0; v < element.shape->n_corners; ++v)
-    sum = sum + list.corner(element, v);
-  return 1. / element.shape->n_corners * sum;
+  unsigned int n = 0;
+  for (; n < size && corners[n] != no_vertex; ++n)
+    sum = sum + list.nodes[corners[n]].position;
+  return 1. / n * sum;
 }
 
 /// Points outwards. It is short beside the element's depth as well as beside the face, or it would
@@ -117,7 +112,8 @@ Point narrowest_gap(const ElementList &list, const Face &face)
   const auto corner = [&](const int i) { return list.nodes[face.node(i)].position; };
   const Point area = cross(corner(2) - corner(0), corner(3) - corner(1));
   const Point normal = 1 / norm(area) * area;
-  const double depth = 2 * std::abs(dot(normal, centre(list, face) - centre(list, *face.element)));
+  const double depth =
+    2 * std::abs(dot(normal, centre(list, face.nodes) - centre(list, face.element->corners)));
   return relative_gap * std::min(std::sqrt(norm(area)), depth) * normal;
 }
 
@@ -125,7 +121,7 @@ Point narrowest_gap(const ElementList &list, const Face &face)
 bool contains(const ElementList &list, const Element &element, const Point &point)
 {
   // In the element's own axes it is about a cube, so flatness costs the determinants no digits.
-  const Point middle = centre(list, element);
+  const Point middle = centre(list, element.corners);
   const auto e = list.edges(element);
   const Point duals[] = {cross(e[1], e[2]), cross(e[2], e[0]), cross(e[0], e[1])};
   const double scale = 1 / dot(duals[0], e[0]);
@@ -142,7 +138,7 @@ bool contains(const ElementList &list, const Element &element, const Point &poin
     {
       const Point a = local(list.nodes[face.node(i)].position);
       const Point b = local(list.nodes[face.node(i + 1)].position);
-      const Point c = local(centre(list, face));
+      const Point c = local(centre(list, face.nodes));
       const double volume = determinant(a, b, c);
       const double x = determinant(p, b, c), y = determinant(a, p, c), z = determinant(a, b, p);
       if (volume > 0 && std::min({x, y, z, volume - x - y - z}) >= -round_off * volume)
@@ -200,7 +196,7 @@ void check_outside_is_empty(const ElementList &list, const std::vector<Face> &bo
   using Probe = std::pair<TreePoint, const Face *>;
   const auto in_tree = [](const Point &x) { return TreePoint(x[0], x[1], x[2]); };
   const auto just_outside = [&](const Face &face) {
-    return centre(list, face) + narrowest_gap(list, face);
+    return centre(list, face.nodes) + narrowest_gap(list, face);
   };
 
   std::vector<Probe> probes;

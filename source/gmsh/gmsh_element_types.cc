@@ -37,16 +37,12 @@ std::map<std::uint64_t, GmshElementType> list_types()
   // clang-format on
 
   std::map<std::uint64_t, GmshElementType> types;
-  for (const Family &family : families)
+  for (const auto &[dimension, n_corners, n_edges, n_nodes, complete, incomplete] : families)
   {
-    const auto add =
-      [&](const unsigned int number, const unsigned int order, const unsigned int n) {
-        types[number] = {family.dimension, family.n_corners, order, n};
-      };
-    for (unsigned int i = 0; i < family.complete.size(); ++i)
-      add(family.complete[i], i + 1, family.n_nodes(i + 2));
-    for (unsigned int i = 0; i < family.incomplete.size(); ++i)
-      add(family.incomplete[i], i + 1, family.n_corners + i * family.n_edges);
+    for (unsigned int i = 0; i < complete.size(); ++i)
+      types[complete[i]] = {dimension, n_corners, i + 1, n_nodes(i + 2)};
+    for (unsigned int i = 0; i < incomplete.size(); ++i)
+      types[incomplete[i]] = {dimension, n_corners, i + 1, n_corners + i * n_edges};
   }
   return types;
 }

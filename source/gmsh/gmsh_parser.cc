@@ -41,7 +41,7 @@ void read_names(GmshScanner &scanner, ElementList &list)
   {
     scanner.start_line();
     const std::uint64_t dimension = scanner.integer("a physical group's dimension");
-    const std::uint64_t group = scanner.magnitude("the group's number");
+    const std::uint64_t group = scanner.label("the group's number");
     // In a binary file, nothing has been decoded yet.
     const std::string line = decode_text(std::string(scanner.rest()));
     std::string_view name = text::trim(line);
@@ -80,10 +80,8 @@ public:
     for (std::uint64_t n = 0; n < n_nodes; ++n)
     {
       add_node();
-      list.nodes.back().position = read_position();
-      if (!parametric)
-        scanner.end_record();
-      else if (scanner.is_binary())
+      read_position(list.nodes.back(), parametric);
+      if (parametric && scanner.is_binary())
       {
         const std::uint64_t dimension = scanner.label("the dimension of the node's entity");
         scanner.skip_labels(1, "the node's entity");
@@ -245,10 +243,8 @@ private:
     for (std::size_t i = first; i < end; ++i)
     {
       scanner.version == 41 ? scanner.start_record() : add_node();
-      list.nodes[i].position = read_position();
-      if (!parametric)
-        scanner.end_record();
-      else if (scanner.is_binary())
+      read_position(list.nodes[i], parametric);
+      if (parametric && scanner.is_binary())
         scanner.skip_numbers(entity.first, "a parametric coordinate");
     }
   }
@@ -262,16 +258,16 @@ private:
     list.nodes.push_back({{}, tag});
   }
 
-  coordinates::Point read_position()
+  void read_position(ElementList::Node &node, const bool parametric)
   {
-    coordinates::Point position;
-    for (double &x : position)
+    for (double &x : node.position)
     {
       x = scanner.number("a coordinate");
       if (std::abs(x) > max_coordinate)
         throw scanner.error("a coordinate is beyond the limit of 1e30");
     }
-    return position;
+    if (!parametric)
+      scanner.end_record();
   }
 
   const GmshElementType &read_type()

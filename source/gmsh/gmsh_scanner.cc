@@ -86,20 +86,11 @@ std::string_view GmshScanner::rest()
   return std::exchange(rest_of_line, {});
 }
 
-std::uint64_t GmshScanner::integer(const std::string_view what)
+std::uint64_t GmshScanner::integer(const std::string_view what, const bool ignore_sign)
 {
   const std::string_view found = word();
   std::uint64_t value = 0;
-  if (!convert(found, value))
-    throw unexpected(found, what);
-  return value;
-}
-
-std::uint64_t GmshScanner::magnitude(const std::string_view what)
-{
-  const std::string_view found = word();
-  std::uint64_t value = 0;
-  if (!convert(found.substr(found.substr(0, 1) == "-" ? 1 : 0), value))
+  if (!convert(found.substr(ignore_sign && found.substr(0, 1) == "-" ? 1 : 0), value))
     throw unexpected(found, what);
   return value;
 }
@@ -246,7 +237,7 @@ void GmshScanner::end_record()
 std::uint64_t GmshScanner::label(const std::string_view what)
 {
   if (!section_is_binary)
-    return magnitude(what);
+    return integer(what, /*ignore_sign*/ true);
   const std::uint64_t value = bits(4, what);
   return value >> 31 == 0 ? value : (std::uint64_t{1} << 32) - value;
 }
@@ -264,8 +255,7 @@ std::uint64_t GmshScanner::count(const std::string_view what)
 std::uint64_t GmshScanner::count_on_next_line(const std::string_view what)
 {
   start_line();
-  const std::uint64_t n = integer(what);
-  return within_limit(n, what);
+  return within_limit(integer(what), what);
 }
 
 double GmshScanner::number(const std::string_view what)

@@ -30,17 +30,6 @@ const std::map<std::string, bool CommandLine::*> flags = {
   throw InputError("unknown option " + text::quote(option) + "; the nearest is " +
                    text::nearest(option, names) + ", and --help lists all");
 }
-
-void set_file(CommandLine &command_line, const std::string &argument)
-{
-  if (argument.empty())
-    throw InputError("an argument is empty");
-  if (!command_line.file.empty())
-    throw InputError("expected one parameter file, found " +
-                     text::quote(command_line.file.string()) + " and " + text::quote(argument) +
-                     "; an option's value needs quotes if it has spaces");
-  command_line.file = argument;
-}
 } // namespace
 
 CommandLine parse_command_line(const int argc, const char *const *argv)
@@ -69,8 +58,14 @@ CommandLine parse_command_line(const int argc, const char *const *argv)
     }
     else if (text::starts_with(text::plain(argument), "-"))
       refuse_option(option);
+    else if (argument.empty())
+      throw InputError("an argument is empty");
+    else if (!command_line.file.empty())
+      throw InputError("expected one parameter file, found " +
+                       text::quote(command_line.file.string()) + " and " + text::quote(argument) +
+                       "; an option's value needs quotes if it has spaces");
     else
-      set_file(command_line, argument);
+      command_line.file = argument;
   }
 
   if (command_line.resume && command_line.overwrite)

@@ -215,14 +215,7 @@ void ParameterTable::set(const std::string &name, const Setting &setting)
 {
   Value &value = values.at(name);
   const std::string origin = setting.place + ": " + name;
-  try
-  {
-    value.text = value.tidy(setting);
-  }
-  catch (const InputError &error)
-  {
-    throw InputError(origin + ": " + error.what());
-  }
+  value.text = with_origin(origin, [&] { return value.tidy(setting); });
   for (const Store &store : value.stores)
     store(value.text, origin);
 }

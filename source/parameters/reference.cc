@@ -1,16 +1,15 @@
 #include <helicity_mhd/parameters/parameter_table.h>
 #include <helicity_mhd/parameters/reader.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 namespace helicity_mhd
 {
 namespace
 {
 std::string table_cell(const std::string &content)
 {
-  std::string cell = " ";
-  for (const char c : content)
-    cell += c == '|' ? "\\|" : std::string(1, c);
-  return cell + " |";
+  return " " + boost::replace_all_copy(content, "|", "\\|") + " |";
 }
 } // namespace
 

@@ -213,9 +213,7 @@ void Settings::read_statement(const std::string_view statement, OpenFile &file)
 void Settings::include(const std::string_view value, const OpenFile &parent)
 {
   OpenFile file{{}, &parent};
-  std::string content;
-  try
-  {
+  const std::string content = with_origin(parent.place() + ": include", [&] {
     if (value.empty())
       throw InputError("the file name is missing");
     file.path = parent.path.parent_path() / unquote_path(value);
@@ -229,15 +227,12 @@ void Settings::include(const std::string_view value, const OpenFile &parent)
     if (++n_includes > max_includes)
       throw InputError("more than " + std::to_string(max_includes) + " files are included");
 
-    content = load(file.path);
-    if (n_bytes + content.size() > max_bytes)
+    std::string loaded = load(file.path);
+    if (n_bytes + loaded.size() > max_bytes)
       throw InputError("the files together pass the limit of " + std::to_string(max_bytes) +
                        " bytes");
-  }
-  catch (const InputError &error)
-  {
-    throw InputError(parent.place() + ": include: " + error.what());
-  }
+    return loaded;
+  });
   read_text(content, file);
 }
 

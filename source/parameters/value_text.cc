@@ -113,16 +113,10 @@ std::string constants(const std::string &typed)
       throw InputError("the name " + text::quote(name) + " starts with a digit");
     if (is_reserved_name(name))
       throw InputError(text::quote(name) + " is built in and cannot be defined");
-    try
-    {
-      const double value = evaluate_constant(expression, known);
-      known[name] = value;
-      definitions.push_back(name + "=" + text::number(value));
-    }
-    catch (const InputError &error)
-    {
-      throw InputError(name + ": " + error.what());
-    }
+    const double value =
+      with_origin(name, [&, &code = expression] { return evaluate_constant(code, known); });
+    known[name] = value;
+    definitions.push_back(name + "=" + text::number(value));
   }
   return text::join(definitions, ", ");
 }
@@ -130,15 +124,10 @@ std::string constants(const std::string &typed)
 std::string named_formulas(const std::string &typed, const Constants &constants)
 {
   std::vector<std::string> definitions;
-  for (const auto &[name, formula] : named_parts(typed, ';', ':'))
-    try
-    {
-      definitions.push_back(name + ": " + translate_formula(formula, constants).text);
-    }
-    catch (const InputError &error)
-    {
-      throw InputError(name + ": " + error.what());
-    }
+  for (const auto &part : named_parts(typed, ';', ':'))
+    with_origin(part.first, [&] {
+      definitions.push_back(part.first + ": " + translate_formula(part.second, constants).text);
+    });
   return text::join(definitions, "; ");
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
 
 namespace helicity_mhd
 {
@@ -31,4 +32,16 @@ class DefectError : public CollectiveError
 public:
   using CollectiveError::CollectiveError;
 };
+
+/// Returns what @p action does. An InputError from it gets @p origin and a colon in front.
+template <typename Action>
+auto with_origin(const std::string &origin, const Action &action)
+try
+{
+  return action();
+}
+catch (const InputError &error)
+{
+  throw InputError(origin + ": " + error.what());
+}
 } // namespace helicity_mhd

@@ -37,7 +37,7 @@ public:
   void find_conflicts(const Parameters &parameters,
                       const std::string &size,
                       Objections &objections) const;
-  std::vector<std::string> parameter_names() const;
+  std::vector<std::string> parameter_names() const { return names; }
 
   /// A side of one cell has no modes along it.
   static bool varies_along(const Parameters &parameters, unsigned int direction);
@@ -48,6 +48,7 @@ public:
   const std::string section;
 
 private:
+  std::vector<std::string> names;
   unsigned int smallest = 1, largest = 3, seed = 1;
   double peak = 1, rising_slope = 4, falling_slope = 0, helicity_fraction = 0;
 };

@@ -19,8 +19,8 @@ public:
   /// Asks for all points that combine these indices along x, y and z.
   void request(std::array<std::vector<std::size_t>, 3> indices);
   /// The memory for what has been asked for, and for the whole array.
-  double bytes_requested() const;
-  double bytes_in_all() const;
+  double bytes_requested() const { return bytes_per_tile() * n_slots; }
+  double bytes_in_all() const { return bytes_per_tile() * static_cast<double>(slots.size()); }
   void read(const ArrayFile &file);
 
   /// NaN where the file has no value, or none was asked for.
@@ -55,7 +55,11 @@ private:
             shape[0] * (point[1] % side + shape[1] * (point[2] % side + shape[2] * (slot - 1))));
   }
 
-  double bytes_per_tile() const;
+  std::size_t values_per_tile() const { return shape[0] * shape[1] * shape[2] * n_components; }
+  double bytes_per_tile() const
+  {
+    return (is_single ? 4 : 8) * static_cast<double>(values_per_tile());
+  }
   void read_block(const ArrayFile &file, const Index &begin, const Index &end);
 
   const StoredArray &array;

@@ -46,10 +46,7 @@ public:
   /// All that is left of this line.
   std::string_view rest();
 
-  std::uint64_t integer(std::string_view what);
-
-  /// An integer whose sign does not count.
-  std::uint64_t magnitude(std::string_view what);
+  std::uint64_t integer(std::string_view what, bool ignore_sign = false);
 
   void start_record();
   void end_record();

@@ -77,7 +77,7 @@ struct Placement
 /// Records of one size, and the place of each in their file.
 struct RecordBlock
 {
-  std::vector<std::uint64_t> places;
+  Numbers places;
   std::string bytes;
 };
 

@@ -42,9 +42,7 @@ std::string snapshot_piece(const std::uint64_t step, const std::uint64_t piece)
 std::optional<std::uint64_t> checkpoint_step(const std::string &name)
 {
   const std::uint64_t step = number_after('-', name);
-  if (name == checkpoint(step))
-    return step;
-  return std::nullopt;
+  return name == checkpoint(step) ? std::optional(step) : std::nullopt;
 }
 
 std::optional<std::uint64_t> snapshot_step(const std::string &name)

@@ -1,5 +1,5 @@
 #include <helicity_mhd/base/collective.h>
-#include <helicity_mhd/io/snapshot.h>
+#include <helicity_mhd/io/vtu.h>
 
 #include <fmt/format.h>
 
@@ -17,15 +17,9 @@ constexpr double smallest_single = 1e-18, largest_single = 1e18;
 /// In cell widths from the origin. Further out, float misplaces a point by over 1e-4 of its cell.
 constexpr double farthest_single = 2'000;
 
-/// Maxima over the cells.
-struct Survey
-{
-  double coordinate = 0;
-  double widths_from_origin = 0;
-  std::vector<double> fields;
-};
-
-Survey survey_own_cells(const Snapshot &snapshot, const double time)
+/// Raises @p maxima to this rank's largest coordinate and its largest value of each field. Returns
+/// how many of its widths a cell lies from the origin at most.
+double survey_own_cells(const Snapshot &snapshot, const double time, std::vector<double> &maxima)
 {
   const std::size_t n = snapshot.points_per_cell();
   std::vector<double> coordinates(3 * n), values(snapshot.n_components() * n);
@@ -46,7 +40,7 @@ Survey survey_own_cells(const Snapshot &snapshot, const double time)
     return largest;
   };
 
-  Survey survey{0, 0, std::vector<double>(snapshot.fields.size())};
+  double widths_from_origin = 0;
   for (std::size_t cell = 0; cell < snapshot.n_cells; ++cell)
   {
     snapshot.sample_cell(cell, coordinates.data(), values.data());
@@ -55,44 +49,41 @@ Survey survey_own_cells(const Snapshot &snapshot, const double time)
       const double *const row = &coordinates[d * n];
       const double largest = largest_of("a coordinate", row, 1);
       const auto [lower, upper] = std::minmax_element(row, row + n);
-      survey.coordinate = std::max(survey.coordinate, largest);
-      survey.widths_from_origin = std::max(survey.widths_from_origin, largest / (*upper - *lower));
+      maxima[0] = std::max(maxima[0], largest);
+      widths_from_origin = std::max(widths_from_origin, largest / (*upper - *lower));
     }
 
     const double *rows = values.data();
     for (std::size_t f = 0; f < snapshot.fields.size(); ++f)
     {
       const auto &[name, n_components] = snapshot.fields[f];
-      survey.fields[f] = std::max(survey.fields[f], largest_of(name, rows, n_components));
+      maxima[1 + f] = std::max(maxima[1 + f], largest_of(name, rows, n_components));
       rows += n_components * n;
     }
   }
-  return survey;
-}
-
-Precision precision_for(const double largest)
-{
-  const bool fits = largest == 0 || (largest >= smallest_single && largest <= largest_single);
-  return fits ? Precision::float32 : Precision::float64;
+  return widths_from_origin;
 }
 } // namespace
 
-SnapshotPrecision
+std::vector<PointArray>
 choose_precision(const MPI_Comm communicator, const Snapshot &snapshot, const double time)
 {
-  Survey survey;
-  on_all_ranks(communicator, [&] { survey = survey_own_cells(snapshot, time); });
-  const auto maximize = [&](double *numbers, const std::size_t count) {
-    MPI_Allreduce(MPI_IN_PLACE, numbers, count, MPI_DOUBLE, MPI_MAX, communicator);
-  };
-  maximize(&survey.coordinate, 1);
-  maximize(&survey.widths_from_origin, 1);
-  maximize(survey.fields.data(), survey.fields.size());
+  std::vector<PointArray> arrays{PointArray{{"Points", 3}}};
+  for (const Snapshot::Field &field : snapshot.fields)
+    arrays.push_back({field});
 
-  const bool is_far = survey.widths_from_origin > farthest_single;
-  SnapshotPrecision precision{is_far ? Precision::float64 : precision_for(survey.coordinate), {}};
-  for (const double largest : survey.fields)
-    precision.fields.push_back(precision_for(largest));
-  return precision;
+  std::vector<double> maxima(arrays.size());
+  double widths_from_origin = 0;
+  on_all_ranks(communicator,
+               [&] { widths_from_origin = survey_own_cells(snapshot, time, maxima); });
+  MPI_Allreduce(MPI_IN_PLACE, maxima.data(), maxima.size(), MPI_DOUBLE, MPI_MAX, communicator);
+  MPI_Allreduce(MPI_IN_PLACE, &widths_from_origin, 1, MPI_DOUBLE, MPI_MAX, communicator);
+
+  for (std::size_t a = 0; a < arrays.size(); ++a)
+    arrays[a].is_single =
+      maxima[a] == 0 || (maxima[a] >= smallest_single && maxima[a] <= largest_single);
+  if (widths_from_origin > farthest_single)
+    arrays[0].is_single = false;
+  return arrays;
 }
 } // namespace helicity_mhd

@@ -83,7 +83,7 @@ void TimeSeries::write(const std::uint64_t step, const double time, const Snapsh
   if (is_listed)
     return;
 
-  const SnapshotPrecision precision = choose_precision(communicator, snapshot, time);
+  const std::vector<PointArray> arrays = choose_precision(communicator, snapshot, time);
   const std::size_t cells_per_piece =
     std::max<std::size_t>(1, points_per_piece / snapshot.points_per_cell());
   const Files files(communicator, snapshot.n_cells, cells_per_piece);
@@ -100,14 +100,14 @@ void TimeSeries::write(const std::uint64_t step, const double time, const Snapsh
                [&](const std::size_t piece) {
                  const std::size_t begin = piece * cells_per_piece;
                  return vtu_piece(
-                   snapshot, precision, begin, std::min(begin + cells_per_piece, snapshot.n_cells));
+                   snapshot, arrays, begin, std::min(begin + cells_per_piece, snapshot.n_cells));
                });
 
   on_root(communicator, [&] {
     std::vector<std::string> pieces;
     for (int piece = 0; piece < files.count; ++piece)
       pieces.push_back(std::filesystem::path(file_names::snapshot_piece(step, piece)).filename());
-    replace_file(directory / file_names::snapshot(step), pvtu_record(snapshot, precision, pieces));
+    replace_file(directory / file_names::snapshot(step), pvtu_record(snapshot, arrays, pieces));
 
     time_of_step[step] = time;
     write_index();

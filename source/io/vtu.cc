@@ -42,46 +42,27 @@ std::vector<std::int32_t> vtk_point_order(const int degree)
   return order;
 }
 
-/// The points of a piece, or one field on them.
-struct PointArray
+std::string attributes(const PointArray &array)
 {
-  std::string attributes() const
-  {
-    return fmt::format(R"(type="{}" Name="{}" NumberOfComponents="{}")",
-                       precision == Precision::float32 ? "Float32" : "Float64",
-                       name,
-                       n_components);
-  }
-
-  /// Takes one row of @p n_points values per component, and returns where the rows end.
-  const double *add_cell(const double *rows, const std::size_t n_points)
-  {
-    for (std::size_t point = 0; point < n_points; ++point)
-      for (unsigned int c = 0; c < n_components; ++c)
-        if (precision == Precision::float32)
-          put_raw(bytes, static_cast<float>(rows[c * n_points + point]));
-        else
-          put_raw(bytes, rows[c * n_points + point]);
-    return rows + n_components * n_points;
-  }
-
-  std::string name;
-  unsigned int n_components;
-  Precision precision;
-  std::string bytes = {};
-};
-
-PointArray point_array(const SnapshotPrecision &precision)
-{
-  return {"Points", 3, precision.points};
+  return fmt::format(R"(type="{}" Name="{}" NumberOfComponents="{}")",
+                     array.is_single ? "Float32" : "Float64",
+                     array.name,
+                     array.n_components);
 }
 
-std::vector<PointArray> field_arrays(const Snapshot &snapshot, const SnapshotPrecision &precision)
+/// Takes a cell's row of @p n_points values for each component, and returns where the rows end.
+const double *put_rows(std::string &bytes,
+                       const PointArray &array,
+                       const double *rows,
+                       const std::size_t n_points)
 {
-  std::vector<PointArray> arrays;
-  for (const auto &[name, n_components] : snapshot.fields)
-    arrays.push_back({name, n_components, precision.fields.at(arrays.size())});
-  return arrays;
+  for (std::size_t point = 0; point < n_points; ++point)
+    for (unsigned int c = 0; c < array.n_components; ++c)
+      if (array.is_single)
+        put_raw(bytes, static_cast<float>(rows[c * n_points + point]));
+      else
+        put_raw(bytes, rows[c * n_points + point]);
+  return rows + array.n_components * n_points;
 }
 
 std::string file_opening(const std::string_view type, const unsigned int degree)
@@ -160,45 +141,43 @@ std::string vtu_opening(const unsigned int degree, const double time)
 }
 
 std::string vtu_piece(const Snapshot &snapshot,
-                      const SnapshotPrecision &precision,
+                      const std::vector<PointArray> &arrays,
                       const std::size_t begin,
                       const std::size_t end)
 {
   const std::size_t n = snapshot.points_per_cell(), n_cells = end - begin;
-  PointArray points = point_array(precision);
-  std::vector<PointArray> fields = field_arrays(snapshot, precision);
-  std::vector<double> coordinates(3 * n), values(snapshot.n_components() * n);
+  std::vector<std::string> bytes(arrays.size());
+  std::vector<double> samples((3 + snapshot.n_components()) * n);
   for (std::size_t cell = begin; cell < end; ++cell)
   {
-    snapshot.sample_cell(cell, coordinates.data(), values.data());
-    points.add_cell(coordinates.data(), n);
-    const double *rows = values.data();
-    for (PointArray &field : fields)
-      rows = field.add_cell(rows, n);
+    snapshot.sample_cell(cell, samples.data(), samples.data() + 3 * n);
+    const double *rows = samples.data();
+    for (std::size_t a = 0; a < arrays.size(); ++a)
+      rows = put_rows(bytes[a], arrays[a], rows, n);
   }
 
   std::string xml = fmt::format(
     "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n", n_cells * n, n_cells);
-  append_array(xml, points.attributes(), points.bytes);
+  append_array(xml, attributes(arrays[0]), bytes[0]);
   xml += "</Points>\n<Cells>\n";
   append_cells(xml, snapshot.degree, n_cells);
   xml += "</Cells>\n<PointData>\n";
-  for (const PointArray &field : fields)
-    append_array(xml, field.attributes(), field.bytes);
+  for (std::size_t a = 1; a < arrays.size(); ++a)
+    append_array(xml, attributes(arrays[a]), bytes[a]);
   xml += "</PointData>\n</Piece>\n";
   return xml;
 }
 
 std::string pvtu_record(const Snapshot &snapshot,
-                        const SnapshotPrecision &precision,
+                        const std::vector<PointArray> &arrays,
                         const std::vector<std::string> &pieces)
 {
   std::string xml = file_opening("PUnstructuredGrid", snapshot.degree);
   xml += "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData>\n";
-  for (const PointArray &field : field_arrays(snapshot, precision))
-    xml += fmt::format("<PDataArray {}/>\n", field.attributes());
-  xml += fmt::format("</PPointData>\n<PPoints>\n<PDataArray {}/>\n</PPoints>\n",
-                     point_array(precision).attributes());
+  for (std::size_t a = 1; a < arrays.size(); ++a)
+    xml += fmt::format("<PDataArray {}/>\n", attributes(arrays[a]));
+  xml +=
+    fmt::format("</PPointData>\n<PPoints>\n<PDataArray {}/>\n</PPoints>\n", attributes(arrays[0]));
   for (const std::string &piece : pieces)
     xml += fmt::format("<Piece Source=\"{}\"/>\n", piece);
   return xml + "</PUnstructuredGrid>\n</VTKFile>\n";

@@ -13,18 +13,9 @@ namespace
 constexpr int n_bins = 1024;
 constexpr double bins_per_octave = 11.3137;
 
-double find_largest(const std::vector<double> &values, MPI_Comm communicator)
-{
-  double largest = std::accumulate(
-    values.begin(), values.end(), 0., [](double a, double b) { return std::max(a, b); });
-  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, communicator);
-  return largest;
-}
-
 /// Bin 0 holds the largest values. Values that are not positive get n_bins.
-std::vector<int> sort_into_bins(const std::vector<double> &values, MPI_Comm communicator)
+std::vector<int> sort_into_bins(const std::vector<double> &values, const double largest)
 {
-  const double largest = find_largest(values, communicator);
   std::vector<int> bins(values.size(), n_bins);
   for (std::size_t c = 0; c < values.size(); ++c)
     if (values[c] > 0)
@@ -35,10 +26,11 @@ std::vector<int> sort_into_bins(const std::vector<double> &values, MPI_Comm comm
 
 /// The sum of the errors in each bin, in units of the largest. They are added as integers, so that
 /// their order, which depends on the ranks, cannot decide a tie.
-std::vector<double>
-sum_by_bin(const std::vector<int> &bins, const std::vector<double> &errors, MPI_Comm communicator)
+std::vector<double> sum_by_bin(const std::vector<int> &bins,
+                               const std::vector<double> &errors,
+                               const double largest,
+                               MPI_Comm communicator)
 {
-  const double largest = find_largest(errors, communicator);
   // Of an error within its bin. This leaves 64 bits room for the sum over 2^37 cells.
   constexpr int n_bits = 26;
   std::vector<double> unit(n_bins);
@@ -58,12 +50,9 @@ sum_by_bin(const std::vector<int> &bins, const std::vector<double> &errors, MPI_
 }
 
 /// Bins before the first limit are refined, and bins from the second on coarsened.
-std::pair<int, int> limits_by_fraction(const std::vector<int> &bins,
-                                       const std::vector<double> &errors,
-                                       const Parameters::Adaptivity &parameters,
-                                       MPI_Comm communicator)
+std::pair<int, int> limits_by_fraction(const std::vector<double> &share,
+                                       const Parameters::Adaptivity &parameters)
 {
-  const std::vector<double> share = sum_by_bin(bins, errors, communicator);
   const double total = std::accumulate(share.begin(), share.end(), 0.);
 
   int refine = 0, coarsen = n_bins;
@@ -82,11 +71,17 @@ std::vector<Mesh::Change> mark_cells(const Mesh &mesh,
                                      const Parameters::Adaptivity &parameters,
                                      const unsigned int degree)
 {
-  const std::vector<int> bins = sort_into_bins(indicator, mesh.communicator());
+  double largest = 0;
+  for (const double value : indicator)
+    largest = std::max(largest, value);
+  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, mesh.communicator());
+
+  const std::vector<int> bins = sort_into_bins(indicator, largest);
   const bool by_formula = parameters.indicator == Parameters::Adaptivity::Indicator::formula;
   const auto [refine, coarsen] =
-    by_formula ? std::pair(n_bins, n_bins)
-               : limits_by_fraction(bins, indicator, parameters, mesh.communicator());
+    by_formula
+      ? std::pair(n_bins, n_bins)
+      : limits_by_fraction(sum_by_bin(bins, indicator, largest, mesh.communicator()), parameters);
 
   // A parent has 8 times the volume and a larger error than a child. The gap between the limits
   // keeps it from being refined again at once.

@@ -52,11 +52,6 @@ void Mesh::list_cells()
   owned_cells = interleave_blocks(owned_cells);
 }
 
-std::vector<unsigned int> Mesh::entities_on(const BoundarySet &boundaries) const
-{
-  return tria->entities_on(boundaries, owned_cells);
-}
-
 Point Mesh::position(const OwnedCell &cell, const Point &reference, const bool in_parent) const
 {
   const unsigned int up = in_parent ? 1 : 0;

@@ -278,13 +278,11 @@ void Mesh::Triangulation::classify_entities(std::vector<OwnedCell> &cells) const
   }
 }
 
-std::vector<unsigned int>
-Mesh::Triangulation::entities_on(const BoundarySet &boundaries,
-                                 const std::vector<OwnedCell> &cells) const
+std::vector<unsigned int> Mesh::entities_on(const BoundarySet &boundaries) const
 {
   // Boundaries consist of coarse faces, and every rank has those, however they are refined.
-  EntitySet closure(*this);
-  for (const auto &cell : cell_iterators_on_level(0))
+  EntitySet closure(*tria);
+  for (const auto &cell : tria->cell_iterators_on_level(0))
     for (unsigned int f = 0; f < 6; ++f)
       if (const auto id = cell->face(f)->boundary_id();
           id < periodic_id && boundaries.count(id) > 0)
@@ -292,12 +290,13 @@ Mesh::Triangulation::entities_on(const BoundarySet &boundaries,
           if (Entity::from_number(n).place[f / 2] == f % 2)
             closure.insert(cell, Entity::from_number(n));
 
-  std::vector<unsigned int> bits(cells.size());
-  for (std::size_t c = 0; c < cells.size(); ++c)
+  std::vector<unsigned int> bits(owned_cells.size());
+  for (std::size_t c = 0; c < owned_cells.size(); ++c)
   {
-    const cell_iterator coarse(this, 0, static_cast<int>(cells[c].name.coarse_cell));
+    const CellName &name = owned_cells[c].name;
+    const EntitySet::Cell coarse(tria.get(), 0, static_cast<int>(name.coarse_cell));
     for (unsigned int n = 0; n < interior; ++n)
-      if (const Entity holder = in_coarse_cell(Entity::from_number(n), cells[c].name);
+      if (const Entity holder = in_coarse_cell(Entity::from_number(n), name);
           holder.dimension() < 3 && closure.contains(coarse, holder))
         bits[c] |= Entity::from_number(n).bit();
   }

@@ -1,6 +1,8 @@
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/operators/planar_mean.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <map>
 #include <numeric>
 
@@ -23,37 +25,6 @@ Column column_of(const CellName &name, const Directions planar)
   return column;
 }
 
-/// Sends each rank its message, and returns those that arrive, by sender.
-std::vector<std::vector<double>> send_round(const std::vector<std::vector<double>> &messages,
-                                            MPI_Comm communicator)
-{
-  const std::size_t n = messages.size();
-  std::vector<int> sizes(n), starts(n), sizes_in(n), starts_in(n);
-  std::vector<double> out;
-  for (std::size_t r = 0; r < n; ++r)
-  {
-    starts[r] = static_cast<int>(out.size());
-    sizes[r] = static_cast<int>(messages[r].size());
-    out.insert(out.end(), messages[r].begin(), messages[r].end());
-  }
-  MPI_Alltoall(sizes.data(), 1, MPI_INT, sizes_in.data(), 1, MPI_INT, communicator);
-  std::exclusive_scan(sizes_in.begin(), sizes_in.end(), starts_in.begin(), 0);
-  std::vector<double> in(starts_in.back() + sizes_in.back());
-  MPI_Alltoallv(out.data(),
-                sizes.data(),
-                starts.data(),
-                MPI_DOUBLE,
-                in.data(),
-                sizes_in.data(),
-                starts_in.data(),
-                MPI_DOUBLE,
-                communicator);
-  std::vector<std::vector<double>> received;
-  for (std::size_t r = 0; r < n; ++r)
-    received.emplace_back(in.begin() + starts_in[r], in.begin() + starts_in[r] + sizes_in[r]);
-  return received;
-}
-
 void add(std::vector<double> &sum, const double *row, const std::size_t n)
 {
   sum.resize(n);
@@ -63,17 +34,18 @@ void add(std::vector<double> &sum, const double *row, const std::size_t n)
 /// Makes each of this rank's @p sums, of @p n numbers, that of all ranks.
 void complete(Sums &sums, const std::size_t n, MPI_Comm communicator)
 {
-  std::vector<std::vector<double>> messages(n_ranks_in(communicator));
+  const std::size_t n_ranks = n_ranks_in(communicator);
+  std::map<unsigned int, std::vector<double>> messages;
   for (const auto &[column, sum] : sums)
   {
     // Any rank may collect a column, as long as all choose the same.
     const auto hash = static_cast<std::size_t>(std::accumulate(column.begin(), column.end(), 0.));
-    std::vector<double> &message = messages[hash % messages.size()];
+    std::vector<double> &message = messages[hash % n_ranks];
     message.insert(message.end(), column.begin(), column.end());
     message.insert(message.end(), sum.begin(), sum.end());
   }
   const auto for_each_row = [&](const auto &visit) {
-    for (std::vector<double> &message : messages)
+    for (auto &[rank, message] : messages)
       for (std::size_t first = 0; first < message.size(); first += key_size + n)
       {
         Column column;
@@ -81,12 +53,12 @@ void complete(Sums &sums, const std::size_t n, MPI_Comm communicator)
         visit(column, &message[first + key_size]);
       }
   };
-  messages = send_round(messages, communicator);
+  messages = dealii::Utilities::MPI::some_to_some(communicator, messages);
   Sums collected;
   for_each_row([&](const Column &column, double *row) { add(collected[column], row, n); });
   for_each_row(
     [&](const Column &column, double *row) { std::copy_n(collected[column].begin(), n, row); });
-  messages = send_round(messages, communicator);
+  messages = dealii::Utilities::MPI::some_to_some(communicator, messages);
   for_each_row([&](const Column &column, double *row) { sums[column].assign(row, row + n); });
 }
 } // namespace

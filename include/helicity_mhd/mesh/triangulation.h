@@ -43,10 +43,6 @@ public:
   /// Sets OwnedCell::boundary and OwnedCell::hanging.
   void classify_entities(std::vector<OwnedCell> &cells) const;
 
-  /// See Mesh::entities_on().
-  std::vector<unsigned int> entities_on(const BoundarySet &boundaries,
-                                        const std::vector<OwnedCell> &cells) const;
-
   bool is_periodic() const { return !seams.empty(); }
 
 private:

@@ -38,8 +38,7 @@ BlockVector ConservativeScheme::initial_state(const InitialData &data)
 
 void ConservativeScheme::prepare(Stage &stage, const BlockVector &state, const double time)
 {
-  for (const auto &term : terms)
-    term->prepare(stage);
+  terms.prepare(stage);
   wall_map->prepare(stage);
   prepare_constraint(stage, state, time);
 }

@@ -19,8 +19,7 @@ void GivenFlowScheme::prepare(Stage &stage, const BlockVector &, double)
 {
   // The output's stage has no length.
   stage.needs_vorticity = stage.implicit_step == 0;
-  for (const auto &term : terms)
-    term->prepare(stage);
+  terms.prepare(stage);
   wall_map->prepare(stage);
 }
 

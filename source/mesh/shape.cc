@@ -9,6 +9,10 @@ namespace
 {
 const ShapePlugin &chosen_shape(const Parameters &parameters)
 {
+  if (parameters.plugins_of_kind<ShapePlugin>()
+        .at(static_cast<std::size_t>(Parameters::Mesh::Geometry::file))
+        ->name != "file")
+    throw std::logic_error("A shape of a plug-in must not have a negative rank.");
   const auto place = static_cast<std::size_t>(parameters.mesh.geometry);
   return *parameters.plugins_of_kind<ShapePlugin>().at(place);
 }

@@ -58,6 +58,20 @@ std::vector<Equations> Terms::declare(FieldList &list, const Vector &B_harmonic)
   return equations;
 }
 
+void Terms::prepare(Stage &stage)
+{
+  for (const auto &term : terms)
+    term->prepare(stage);
+}
+
+void Terms::add_columns(const BlockVector &state,
+                        const Invariants &invariants,
+                        Columns &columns) const
+{
+  for (const auto &term : terms)
+    term->add_columns(state, invariants, columns);
+}
+
 void Terms::add_loads(const Stage &stage,
                       const StageFields &x,
                       const Loads &loads,

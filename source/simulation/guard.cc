@@ -65,9 +65,9 @@ void check_laws(const Scheme &scheme,
         margin * (stiffness * speed * B + std::abs(predicted.cross_helicity)));
   // A field without a law must at least stay finite.
   for (const NamedField &field : scheme.field_list().with(NamedField::Role::further))
-    check(true,
+    check(after.norms.count(field.name) > 0,
           "the defect in the norm of '" + field.name + "'",
-          defect.norms.at(field.name),
+          defect.norms[field.name],
           laws.norms && field.has_law
             ? margin * stiffness * std::max(before.norms.at(field.name), after.norms.at(field.name))
             : std::numeric_limits<double>::max());

@@ -31,7 +31,7 @@ bool flush_to_zero(const FieldList &list, BlockVector &state, const Invariants &
     if (const double energy = list.state()[b].role == Role::flow ? now.kinetic_energy
                               : list.state()[b].role == Role::magnetic
                                 ? now.magnetic_energy
-                                : now.norms.at(list.state()[b].name);
+                                : now.balance().norms[list.state()[b].name];
         energy > 0 && energy < least_energy)
     {
       state.block(b) = 0;

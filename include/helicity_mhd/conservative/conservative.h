@@ -38,8 +38,7 @@ public:
   bool is_uniform() const override { return terms.are_uniform(); }
   void add_columns(const BlockVector &state, const Invariants &now, Columns &row) const override
   {
-    for (const auto &term : terms)
-      term->add_columns(state, now, row);
+    terms.add_columns(state, now, row);
   }
 
 protected:

@@ -139,6 +139,8 @@ public:
   /// Adds their fields to the list, and returns the equations of those.
   std::vector<Equations> declare(FieldList &list, const Vector &B_harmonic) const;
 
+  void prepare(Stage &stage);
+  void add_columns(const BlockVector &state, const Invariants &invariants, Columns &columns) const;
   auto begin() const { return terms.begin(); }
   auto end() const { return terms.end(); }
 

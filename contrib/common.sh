@@ -52,7 +52,7 @@ install_packages() {
 
 dependencies=(g++ cmake ninja-build ccache)
 if [[ -z ${DEAL_II_DIR:-} ]]; then
-  dependencies+=(libdeal.ii-dev libfmt-dev libhypre-dev libmuparser-dev zlib1g-dev mpi-default-bin
+  dependencies+=(libdeal.ii-dev libfmt-dev libhypre-dev zlib1g-dev mpi-default-bin
     libhdf5-mpi-dev libnetcdf-dev)
 fi
 # For contrib/plot. ParaView brings its own VTK module, which conflicts with the plain one.

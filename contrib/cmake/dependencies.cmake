@@ -29,7 +29,7 @@ endif()
 # Where deal.II has its own dependencies. Version 9.4 lists them, and later ones have a target each.
 set(deal_ii_include_directories ${DEAL_II_INCLUDE_DIRS})
 set(deal_ii_libraries ${DEAL_II_LIBRARIES})
-foreach(name hdf5 muparser petsc trilinos)
+foreach(name hdf5 petsc trilinos)
   if(TARGET dealii::interface_${name})
     get_target_property(directories dealii::interface_${name} INTERFACE_INCLUDE_DIRECTORIES)
     get_target_property(libraries dealii::interface_${name} INTERFACE_LINK_LIBRARIES)
@@ -90,7 +90,6 @@ function(require_library name header library debian_package)
 endfunction()
 
 require_library(hypre HYPRE_parcsr_ls.h HYPRE libhypre-dev)
-require_library(muparser muParser.h muparser libmuparser-dev)
 require_library(netcdf netcdf.h netcdf libnetcdf-dev)
 
 # Build scripts give these three in the same way as those above.

@@ -64,7 +64,7 @@ function(set_up_target target)
   # This also makes deal.II's headers system headers, whose warnings are not ours.
   deal_ii_setup_target(${target} ${deal_ii_flavour})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include ${moved_headers})
-  target_link_libraries(${target} fmt::fmt ZLIB::ZLIB external::hypre external::muparser)
+  target_link_libraries(${target} fmt::fmt ZLIB::ZLIB external::hypre)
   target_link_libraries(${target} ${NETCDF_LIBRARY} ${HDF5_C_LIBRARIES})
   target_link_libraries(${target} ${CMAKE_DL_LIBS})
   target_compile_options(${target} PRIVATE ${shared_options})

@@ -18,6 +18,18 @@ void CasePlugin::require_unit_box(const Parameters &parameters, Objections &conf
   require(mesh.periodic == std::array<bool, 3>{}, "Mesh/Periodic directions");
 }
 
+void evaluate(const Case::VectorFunction &function,
+              const std::vector<Point> &points,
+              const double time,
+              std::vector<Point> &values)
+{
+  values.resize(points.size());
+  if (const auto *batched = function.target<BatchedFunction>())
+    return batched->at_points(points.size(), points.data(), time, values.data());
+  for (std::size_t q = 0; q < points.size(); ++q)
+    values[q] = function(points[q], time);
+}
+
 Case make_case(const Parameters &parameters, const double length)
 {
   const std::string &name = parameters.verification.manufactured_solution;

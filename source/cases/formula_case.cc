@@ -9,15 +9,20 @@ namespace helicity_mhd
 {
 namespace
 {
-Case::VectorFunction as_function(const Formula &formula, const double length)
+BatchedFunction as_function(const Formula &formula, const double length)
 {
+  if (!formula.is_random())
+    return {[formula](auto... arguments) { formula.vector_values(arguments...); }};
+
   // rand() ignores round-off beside a point's largest coordinate. The origin has none to go by.
-  constexpr double relative_round_off = 1e-13;
-  const double round_off = formula.is_random() ? relative_round_off * length : 0;
-  return [formula, round_off](const Point &x, const double time) {
-    const bool is_origin = std::abs(x[0]) + std::abs(x[1]) + std::abs(x[2]) < round_off;
-    return formula.vector_value(is_origin ? Point{} : x, time);
-  };
+  constexpr double round_off = 1e-13;
+  return {[=](const std::size_t n, const Point *points, const double time, Point *values) {
+    std::vector<Point> x(points, points + n);
+    for (Point &point : x)
+      if (std::abs(point[0]) + std::abs(point[1]) + std::abs(point[2]) < round_off * length)
+        point = {};
+    formula.vector_values(n, x.data(), time, values);
+  }};
 }
 
 void require_derivative(const Formula &formula, const std::string &name, const std::string &remedy)
@@ -26,17 +31,32 @@ void require_derivative(const Formula &formula, const std::string &name, const s
     throw InputError(name + " is differentiated, so it cannot hold rand() or rand_seed()" + remedy);
 }
 
-/// muParser cannot differentiate. A central difference is good to about 1e-10 of the field.
-Point derivative(
-  const Formula &f, const Point &x, const double time, const unsigned int d, const double length)
+/// Calls @p take with each point's number, each direction along which @p f varies, and its
+/// derivative. A central difference is good to about 1e-10 of the field.
+template <typename Take>
+void differentiate(const Formula &f,
+                   const std::size_t n,
+                   const Point *x,
+                   const double time,
+                   const double length,
+                   const Take &take)
 {
   // Near the cube root of round-off, which balances that against the error of the difference.
   constexpr double relative_step = 1e-6;
-  Point above = x, below = x;
-  above[d] += relative_step * length;
-  below[d] -= relative_step * length;
   using namespace coordinates;
-  return 1 / (above[d] - below[d]) * (f.vector_value(above, time) - f.vector_value(below, time));
+  std::vector<Point> moved(2 * n), values(2 * n);
+  for (unsigned int d = 0; d < 3; ++d)
+    if (f.may_vary_along(d))
+    {
+      for (std::size_t i = 0; i < n; ++i)
+      {
+        (moved[i] = x[i])[d] += relative_step * length;
+        (moved[n + i] = x[i])[d] -= relative_step * length;
+      }
+      f.vector_values(2 * n, moved.data(), time, values.data());
+      for (std::size_t i = 0; i < n; ++i)
+        take(i, d, 1 / (moved[i][d] - moved[n + i][d]) * (values[i] - values[n + i]));
+    }
 }
 } // namespace
 
@@ -55,22 +75,25 @@ Case formula_case(const Parameters &parameters, const double length)
   if (!initial.magnetic_field.is_zero())
     result.initial_magnetic_field = as_function(initial.magnetic_field, length);
   if (!initial.vector_potential.is_zero())
-    result.initial_magnetic_field =
-      [initial, length, field = as_function(initial.magnetic_field, length)](const Point &x,
-                                                                             const double time) {
-        Point B = field(x, time);
-        for (unsigned int d = 0; d < 3; ++d)
-        {
-          const Point slope = derivative(initial.vector_potential, x, time, d, length);
-          B[(d + 2) % 3] += slope[(d + 1) % 3];
-          B[(d + 1) % 3] -= slope[(d + 2) % 3];
-        }
-        return B;
-      };
+    result.initial_magnetic_field = BatchedFunction{
+      [A = initial.vector_potential, length, field = as_function(initial.magnetic_field, length)](
+        const std::size_t n, const Point *x, const double time, Point *B) {
+        field.at_points(n, x, time, B);
+        differentiate(A,
+                      n,
+                      x,
+                      time,
+                      length,
+                      [B](const std::size_t i, const unsigned int d, const Point &slope) {
+                        B[i][(d + 2) % 3] += slope[(d + 1) % 3];
+                        B[i][(d + 1) % 3] -= slope[(d + 2) % 3];
+                      });
+      }};
 
   if (const Formula &force = parameters.physics.body_force; !force.is_zero())
   {
-    result.sources = [f = as_function(force, length)](const Point &x, const double time) {
+    result.force = as_function(force, length);
+    result.sources = [f = result.force](const Point &x, const double time) {
       return Case::Sources{f(x, time), {}};
     };
     result.sources_depend_on_time = force.depends_on_time();
@@ -89,13 +112,19 @@ Case formula_case(const Parameters &parameters, const double length)
   if (!exact.exact_magnetic_field.empty())
     result.exact_magnetic_field = as_function(exact.exact_magnetic_field, length);
   if (!exact.exact_total_pressure.empty())
-    result.exact_pressure_gradient = [P = exact.exact_total_pressure, length](const Point &x,
-                                                                              const double time) {
-      Point gradient;
-      for (unsigned int d = 0; d < 3; ++d)
-        gradient[d] = derivative(P, x, time, d, length)[0];
-      return gradient;
-    };
+    result.exact_pressure_gradient =
+      BatchedFunction{[P = exact.exact_total_pressure, length](
+                        const std::size_t n, const Point *x, const double time, Point *gradient) {
+        std::fill_n(gradient, n, Point{});
+        differentiate(P,
+                      n,
+                      x,
+                      time,
+                      length,
+                      [gradient](const std::size_t i, const unsigned int d, const Point &slope) {
+                        gradient[i][d] = slope[0];
+                      });
+      }};
   return result;
 }
 } // namespace helicity_mhd

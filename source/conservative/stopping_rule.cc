@@ -37,6 +37,8 @@ double ConservativeScheme::relative_change(Stage &stage) const
                of_B = stage.for_field.measure(dt * dt * squared_wave_number * dA, B),
                of_omega = relative(d_omega / complex.geometry.squared_grid_number(), flow),
                of_H_and_j = relative(dH + dj / squared_wave_number, B);
+  stage.relative_changes["u"] = of_u;
+  stage.relative_changes["A"] = of_B;
   stage.squared_sizes = of_u + of_B + of_H_and_j < settled ? std::optional(sizes) : std::nullopt;
 
   // The work of terms and walls takes omega, H and j directly, however weak the nonlinear terms

@@ -73,6 +73,14 @@ void PointEvaluator::reinit(const std::size_t new_cell)
   }
 }
 
+const std::vector<Point> &PointEvaluator::all_positions()
+{
+  by_point.resize(n_points);
+  for (unsigned int q = 0; q < n_points; ++q)
+    by_point[q] = position(q);
+  return by_point;
+}
+
 void PointEvaluator::push_forward(const Form form, std::vector<Point> &result) const
 {
   result.resize(n_points);

@@ -5,92 +5,64 @@
 #include <helicity_mhd/formulas/noise.h>
 
 #include <fmt/format.h>
-#include <muParser.h>
 
 #include <algorithm>
 #include <cmath>
-#include <list>
 
 namespace helicity_mhd
 {
 namespace
 {
-/// Runs a FormulaProgram, which must outlive it. muParser's bytecode points into this object.
+using Point = std::array<double, 3>;
+
+/// Runs a FormulaProgram, which must outlive it, at many points at once.
 class Machine
 {
 public:
+  /// Enough to hide the cost of a step's call, while the slots of a usual formula stay in cache.
+  static constexpr std::size_t width = 64;
+
   explicit Machine(const FormulaProgram &program, const std::uint64_t noise_stream = 0)
     : program(program)
     , slots(FormulaProgram::n_variables + program.steps.size())
     , noise_stream(noise_stream)
   {
-    // muParser limits the length of an expression, so long programs take several.
-    constexpr std::size_t batch_length = 4'000;
-    std::string batch;
-    for (const std::string &step : program.steps)
-    {
-      batch += (batch.empty() ? "" : ",") + step;
-      if (batch.size() > batch_length || &step == &program.steps.back())
-      {
-        compile(batch);
-        batch.clear();
-      }
-    }
+    for (std::size_t k = 0; k < program.steps.size(); ++k)
+      slots[FormulaProgram::n_variables + k].fill(program.steps[k].constant);
   }
 
-  Machine(const Machine &) = delete;
-  Machine &operator=(const Machine &) = delete;
-
-  std::array<double, 3> run(const std::array<double, 3> &point, const double time)
+  /// For up to @p width points.
+  void run(const std::size_t n, const Point *points, const double time, Point *values)
   {
-    std::copy(point.begin(), point.end(), slots.begin());
-    slots[3] = time;
-    if (program.is_random())
-      slots[FormulaProgram::noise_slot] =
-        noise::key(noise_stream, point, program.uses_time ? time : 0);
-    for (const mu::Parser &parser : parsers)
-      parser.Eval();
+    for (std::size_t i = 0; i < n; ++i)
+    {
+      for (unsigned int d = 0; d < 3; ++d)
+        slots[d][i] = points[i][d];
+      slots[3][i] = time;
+      if (program.is_random())
+        slots[FormulaProgram::noise_slot][i] =
+          noise::key(noise_stream, points[i], program.uses_time ? time : 0);
+    }
+    std::size_t slot = FormulaProgram::n_variables;
+    for (const auto &[operation, from, constant] : program.steps)
+      if (double *result = slots[slot++].data(); operation != nullptr)
+        operation(n, result, slots[from[0]].data(), slots[from[1]].data(), slots[from[2]].data());
+    for (std::size_t c = 0; c < 3; ++c)
+      for (std::size_t i = 0; i < n; ++i)
+        values[i][c] = c < program.results.size() ? slots[program.results[c]][i] : 0;
+  }
 
-    std::array<double, 3> values{};
-    for (std::size_t c = 0; c < program.results.size() && c < values.size(); ++c)
-      values[c] = slots[program.results[c]];
-    return values;
+  Point run(const Point &point, const double time)
+  {
+    Point value;
+    run(1, &point, time, &value);
+    return value;
   }
 
 private:
-  static double *find_slot(const char *name, void *machine)
-  {
-    return &static_cast<Machine *>(machine)->slots.at(std::stoul(name + 1));
-  }
-
-  void compile(const std::string &code)
-  try
-  {
-    mu::Parser &parser = parsers.emplace_back();
-    parser.ClearFun();
-    for (const auto &entry : formula_functions())
-      if (code.find(entry.first + "(") != std::string::npos)
-        std::visit([&](const auto function) { parser.DefineFun(entry.first, function); },
-                   entry.second);
-    parser.DefineFun(FormulaProgram::noise_function, noise::uniform);
-    parser.DefineOprt(
-      "&", +[](double a, double b) { return a != 0 && b != 0 ? 1. : 0.; }, mu::prLAND);
-    parser.DefineOprt(
-      "|", +[](double a, double b) { return a != 0 || b != 0 ? 1. : 0.; }, mu::prLOR);
-    parser.DefineConst("inf", HUGE_VAL);
-    parser.SetVarFactory(find_slot, this);
-    parser.SetExpr(code);
-    parser.Eval(); // muParser parses on first use
-  }
-  catch (const mu::ParserError &error)
-  {
-    throw InputError("muParser cannot take this formula: " + text::quote(error.GetMsg()));
-  }
-
   const FormulaProgram &program;
-  std::vector<double> slots;
+  std::vector<std::array<double, width>> slots;
   std::uint64_t noise_stream;
-  std::list<mu::Parser> parsers;
 };
 
 /// Without the file and the line, which a resumed run need not share.
@@ -159,21 +131,32 @@ double Formula::value(const std::array<double, 3> &point, const double time) con
 std::array<double, 3> Formula::vector_value(const std::array<double, 3> &point,
                                             const double time) const
 {
-  if (!parser)
-    return {};
-  if (parser->is_constant)
-    return parser->constant;
+  Point value;
+  vector_values(1, &point, time, &value);
+  return value;
+}
 
-  const std::array<double, 3> values = parser->machine.run(point, time);
-  if (!is_finite(values))
-    throw InputError(fmt::format("{}: {} at x = {:g}, y = {:g}, z = {:g}{}",
-                                 parser->origin,
-                                 parser->describe_fault(values),
-                                 point[0],
-                                 point[1],
-                                 point[2],
-                                 depends_on_time() ? fmt::format(", t = {:g}", time) : ""));
-  return values;
+void Formula::vector_values(const std::size_t n,
+                            const Point *points,
+                            const double time,
+                            Point *values) const
+{
+  if (!parser || parser->is_constant)
+  {
+    std::fill_n(values, n, parser ? parser->constant : Point{});
+    return;
+  }
+  for (std::size_t first = 0; first < n; first += Machine::width)
+    parser->machine.run(std::min(Machine::width, n - first), points + first, time, values + first);
+  for (std::size_t i = 0; i < n; ++i)
+    if (!is_finite(values[i]))
+      throw InputError(fmt::format("{}: {} at x = {:g}, y = {:g}, z = {:g}{}",
+                                   parser->origin,
+                                   parser->describe_fault(values[i]),
+                                   points[i][0],
+                                   points[i][1],
+                                   points[i][2],
+                                   depends_on_time() ? fmt::format(", t = {:g}", time) : ""));
 }
 
 bool Formula::empty() const

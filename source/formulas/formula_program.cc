@@ -2,7 +2,8 @@
 //
 //   formula     = conditional {";" conditional}
 //   conditional = logic ["?" conditional ":" conditional]
-//   logic       = comparison {("&&" | "||") comparison}
+//   logic       = conjunction {"||" conjunction}
+//   conjunction = comparison {"&&" comparison}
 //   comparison  = sum [("<" | "<=" | ">" | ">=" | "==" | "!=") sum]
 //   sum         = product {("+" | "-") product}
 //   product     = factor {("*" | "/") factor}
@@ -17,6 +18,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace helicity_mhd
 {
@@ -24,9 +26,6 @@ namespace
 {
 constexpr std::size_t max_length = 100'000;
 constexpr unsigned int max_depth = 200;
-
-/// muParser takes 20,000 characters at most, so longer sums are cut into steps.
-constexpr std::size_t long_sum = 2'000;
 
 bool is_random_function(const std::string &name)
 {
@@ -45,7 +44,7 @@ public:
   FormulaProgram formula()
   {
     do
-      program.results.push_back(slot_of(conditional()));
+      program.results.push_back(conditional());
     while (take({";"}));
     if (tokens[next].kind != Token::Kind::end)
       fail_after_operand("this ')' closes nothing");
@@ -55,105 +54,101 @@ public:
 
 private:
   using Symbols = std::initializer_list<std::string_view>;
+  using Slot = std::size_t;
 
-  std::string conditional()
+  Slot conditional()
   {
     descend();
-    std::string code = logic();
+    Slot slot = logic();
     if (take({"?"}))
     {
-      const std::string if_true = conditional();
+      const Slot if_true = conditional();
       if (!take({":"}))
         fail_after_operand("a '?' needs its ':'");
-      code = call("if", {code, if_true, conditional()});
+      slot = call("if", {slot, if_true, conditional()});
     }
     --depth;
-    return code;
+    return slot;
   }
 
-  std::string logic()
+  /// Operands of one kind, joined from the left by any of the @p symbols.
+  Slot chain(const Symbols symbols, Slot (Translator::*operand)())
   {
-    // muParser's own && and || round constant operands to integers. Formula defines & and |.
-    std::string code = comparison();
-    while (take({"&&", "||"}))
+    Slot slot = (this->*operand)();
+    while (take(symbols))
     {
-      code += previous().front();
-      code += comparison();
+      const std::string symbol = previous();
+      slot = call(symbol, {slot, (this->*operand)()});
     }
-    return code;
+    return slot;
   }
 
-  std::string comparison()
+  Slot logic() { return chain({"||"}, &Translator::conjunction); }
+  Slot conjunction() { return chain({"&&"}, &Translator::comparison); }
+  Slot sum() { return chain({"+", "-"}, &Translator::product); }
+
+  Slot comparison()
   {
     const Symbols relations = {"<", "<=", ">", ">=", "==", "!="};
-    std::string code = sum();
+    Slot slot = sum();
     if (take(relations))
     {
-      code += previous();
-      code += sum();
+      const std::string symbol = previous();
+      slot = call(symbol, {slot, sum()});
     }
     if (at(relations))
       fail("comparisons cannot be chained: write 'a < x && x < b'");
-    return code;
+    return slot;
   }
 
-  std::string sum()
+  Slot product()
   {
-    std::string code = product();
-    while (take({"+", "-"}))
-    {
-      if (code.size() > long_sum)
-        code = slot_name(slot_of(code));
-      code += previous();
-      code += product();
-    }
-    return code;
-  }
-
-  std::string product()
-  {
-    std::string code = factor();
+    Slot slot = factor();
     for (bool divided = false; take({"*", "/"});)
     {
       if (tokens[next - 1].kind == Token::Kind::implied_product && (divided || raised))
         fail("a product without '*' is ambiguous after '/' or '^': write '*' and parentheses");
       divided = previous() == "/";
-      code += previous();
-      code += factor();
+      slot = call(divided ? "/" : "*", {slot, factor()});
     }
-    return code;
+    return slot;
   }
 
-  std::string factor()
+  Slot factor()
   {
     descend();
     bool negative = false;
     while (take({"+", "-"}))
       negative ^= previous() == "-";
 
-    std::string code = primary();
-    const bool power = take({"^"});
-    if (power)
-    {
-      // muParser multiplies out these powers of a variable, which is far faster than pow().
-      const std::string exponent = factor();
-      if ((exponent == "2" || exponent == "3" || exponent == "4") && code[0] == '(' &&
-          code.find('_') != std::string::npos)
-        code = slot_name(slot_of(code));
-      code = "(" + code + "^" + exponent + ")";
-    }
-    raised = power;
+    Slot slot = primary();
+    const bool has_power = take({"^"});
+    if (has_power)
+      slot = power(slot, factor());
+    raised = has_power;
     --depth;
-    return negative ? "(-" + code + ")" : code;
+    return negative ? call("negative", {slot}) : slot;
   }
 
-  std::string primary()
+  /// Small powers are multiplied out, which is far faster than pow().
+  Slot power(const Slot base, const Slot exponent)
+  {
+    const double n = is_constant(exponent) && !is_constant(base) ? step(exponent).constant : 0;
+    if (n != 2 && n != 3 && n != 4)
+      return call("pow", {base, exponent});
+    Slot slot = base;
+    for (int k = 1; k < n; ++k)
+      slot = call("*", {slot, base});
+    return slot;
+  }
+
+  Slot primary()
   {
     if (take({"("}))
     {
-      const std::string code = conditional();
+      const Slot slot = conditional();
       close_parenthesis();
-      return "(" + code + ")";
+      return slot;
     }
 
     const Token &token = tokens[next];
@@ -161,36 +156,39 @@ private:
       fail("a value is missing");
     ++next;
     if (token.kind == Token::Kind::number)
-      return token.text;
+      return constant(std::strtod(token.text.c_str(), nullptr));
 
     const std::string lower = text::lower(token.text);
     if (formula_functions().count(lower) && take({"("}))
       return function(tokens[next - 2].text = lower);
     if (is_random_function(lower) && take({"("}))
       return random_function(tokens[next - 2].text = lower);
-    if (const auto constant = constants.find(token.text); constant != constants.end())
-      return "(" + text::number(constant->second) + ")";
+    if (const auto found = constants.find(token.text); found != constants.end())
+      return constant(found->second);
     return built_in_name(tokens[next - 1].text);
   }
 
-  std::string built_in_name(std::string &name)
+  Slot built_in_name(std::string &name)
   {
     if (!is_reserved_name(name))
       fail_on_unknown(name);
 
     name = text::lower(name);
     if (name == "pi")
-      return text::number(M_PI);
+      return constant(M_PI);
     if (name.size() > 1)
-      return name = "inf";
-    const std::size_t slot = std::string_view("xyzt").find(name);
+    {
+      name = "inf";
+      return constant(HUGE_VAL);
+    }
+    const Slot slot = std::string_view("xyzt").find(name);
     (name == "t" ? program.uses_time : program.uses_coordinate.at(slot)) = true;
-    return slot_name(slot);
+    return slot;
   }
 
-  std::string function(const std::string &name)
+  Slot function(const std::string &name)
   {
-    std::vector<std::string> arguments;
+    std::vector<Slot> arguments;
     do
       arguments.push_back(conditional());
     while (take({","}));
@@ -199,7 +197,7 @@ private:
     for (; (name == "min" || name == "max") && arguments.size() > 2; arguments.pop_back())
       arguments[0] = call(name, {arguments[0], arguments.back()});
 
-    const std::size_t arity = formula_functions().at(name).index() + 1;
+    const std::size_t arity = formula_functions().at(name).n_arguments;
     if (arguments.size() != arity)
       fail(name + " takes " + std::to_string(arity) + (arity == 1 ? " argument" : " arguments") +
            ", not " + std::to_string(arguments.size()) +
@@ -207,40 +205,58 @@ private:
     return call(name, arguments);
   }
 
-  std::string random_function(const std::string &name)
+  Slot random_function(const std::string &name)
   {
     const bool is_seeded = name == "rand_seed";
     if (is_seeded == at({")"}))
       fail(is_seeded ? "rand_seed takes 1 argument, not 0"
                      : "rand takes no argument: write rand() or rand_seed(n)");
-    const std::string seed = is_seeded ? conditional() : "0";
+    const Slot seed = is_seeded ? conditional() : constant(0);
     if (at({","}))
       fail("rand_seed takes 1 argument");
     close_parenthesis();
 
-    // The slot keeps the call from being folded, and its number from being shared.
-    return call(
-      FormulaProgram::noise_function,
-      {slot_name(FormulaProgram::noise_slot), std::to_string(program.n_random_calls++), seed});
+    // Its number keeps a call from being shared with another.
+    return call("noise", {FormulaProgram::noise_slot, constant(program.n_random_calls++), seed});
   }
 
-  std::string call(const std::string &name, const std::vector<std::string> &arguments)
+  Slot call(const std::string &name, std::vector<Slot> arguments)
   {
-    // A call on constants stays in place, where muParser folds it.
-    const std::string code = name + "(" + text::join(arguments, ",") + ")";
-    const bool constant = code.find('_') == std::string::npos && code.size() < long_sum;
-    return constant ? code : slot_name(slot_of(code));
+    const Operation operation =
+      (formula_operators().count(name) ? formula_operators() : formula_functions())
+        .at(name)
+        .operation;
+    arguments.resize(3, arguments[0]);
+    const Slot a = arguments[0], b = arguments[1], c = arguments[2];
+    if (!is_constant(a) || !is_constant(b) || !is_constant(c))
+      return slot_of({operation, {{a, b, c}}, 0});
+    double value = 0;
+    operation(1, &value, &step(a).constant, &step(b).constant, &step(c).constant);
+    return constant(value);
   }
 
-  std::size_t slot_of(const std::string &code)
+  Slot constant(const double value) { return slot_of({nullptr, {}, value}); }
+
+  Slot slot_of(const FormulaProgram::Step &wanted)
   {
-    const auto [slot, is_new] = slots.emplace(code, FormulaProgram::n_variables + slots.size());
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &wanted.constant, sizeof(bits));
+    const auto [slot, is_new] = slots.emplace(std::tuple(wanted.operation, wanted.arguments, bits),
+                                              FormulaProgram::n_variables + slots.size());
     if (is_new)
-      program.steps.push_back(slot_name(slot->second) + "=(" + code + ")");
+      program.steps.push_back(wanted);
     return slot->second;
   }
 
-  static std::string slot_name(const std::size_t slot) { return "_" + std::to_string(slot); }
+  const FormulaProgram::Step &step(const Slot slot) const
+  {
+    return program.steps[slot - FormulaProgram::n_variables];
+  }
+
+  bool is_constant(const Slot slot) const
+  {
+    return slot >= FormulaProgram::n_variables && step(slot).operation == nullptr;
+  }
 
   bool at(const Symbols symbols) const
   {
@@ -322,7 +338,8 @@ private:
   unsigned int depth = 0;
   /// Whether the last factor was a power.
   bool raised = false;
-  std::map<std::string, std::size_t> slots;
+  /// By the operation, its arguments and the bits of a constant.
+  std::map<std::tuple<Operation, std::array<Slot, 3>, std::uint64_t>, Slot> slots;
   FormulaProgram program;
 };
 } // namespace

@@ -80,7 +80,11 @@ class Kinematic : public TimeStepping
 public:
   Kinematic(const Parameters &parameters, Log &log)
     : TimeStepping(parameters.time_stepping, log)
-    , least_share(noise_margin * std::max(parameters.solver.tolerance, projection_error))
+    , least_share(noise_margin *
+                  std::max(parameters.solver.tolerance,
+                           parameters.solver.accuracy == Parameters::Solver::Accuracy::round_off
+                             ? projection_error
+                             : rough_error))
   {}
 
   /// A potential field cannot grow, so the fit leaves it out.
@@ -134,7 +138,7 @@ public:
 private:
   /// What the solvers leave in other modes decays more slowly, so it is all that remains in the
   /// end. The fit stops this far above it.
-  static constexpr double noise_margin = 100, projection_error = 1e-12;
+  static constexpr double noise_margin = 100, projection_error = 1e-12, rough_error = 1e-8;
   /// Of the largest field so far.
   const double least_share;
   GrowthFit fit;

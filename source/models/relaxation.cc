@@ -286,7 +286,8 @@ struct RelaxationPlugin : ModelPlugin
                    "Time stepping/Step size",
                    "Time stepping/End time",
                    "Time stepping/CFL number",
-                   "Time stepping/Steady tolerance"},
+                   "Time stepping/Steady tolerance",
+                   "Solver/Accuracy"},
                   "Physics/Model is relaxation, which is ideal and has no time");
   }
 };

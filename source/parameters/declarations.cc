@@ -258,6 +258,11 @@ void declare(ParameterTable &table, Parameters::TimeStepping &stepping)
 void declare(ParameterTable &table, Parameters::Solver &solver)
 {
   table.begin_section("Solver");
+  table.add("Accuracy",
+            solver.accuracy,
+            {"round-off", "discretization"},
+            "`round-off` solves each step to Tolerance. `discretization` solves it only as far as "
+            "its own error deserves, and then restores the invariants, which is faster.");
   table.add("Velocity-pressure solver",
             solver.velocity_pressure_solver,
             {"minres", "schur"},

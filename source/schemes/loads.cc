@@ -30,10 +30,10 @@ SampledField::SampledField(const DeRhamComplex &complex,
   for (std::size_t cell = 0; cell < complex.geometry.n_cells && function; ++cell)
   {
     points.reinit(cell);
+    evaluate(function, points.all_positions(), time, values);
     double norm = 0;
     for (unsigned int q = 0; q < points.n_points; ++q)
     {
-      values[q] = function(points.position(q), time);
       norm += dot(values[q], values[q]) * points.JxW(q);
       for (unsigned int c = 0; c < 3; ++c)
       {
@@ -101,7 +101,9 @@ void integrate_sources(const DeRhamComplex &complex,
     for (std::size_t cell = 0; cell < space.n_cells; ++cell)
     {
       points.reinit(cell);
-      for (unsigned int q = 0; q < points.n_points; ++q)
+      if (problem.force)
+        evaluate(problem.force, points.all_positions(), stage.time, f);
+      for (unsigned int q = 0; q < points.n_points && !problem.force; ++q)
       {
         const Case::Sources sources = problem.sources(points.position(q), stage.time);
         f[q] = sources.force;

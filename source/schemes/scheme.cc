@@ -77,7 +77,7 @@ double Scheme::relative_change(Stage &stage) const
 {
   double change = 0;
   for (const auto &[name, norm] : declared.further_norms(stage.values))
-    change += relative(
+    change += stage.relative_changes[name] = relative(
       std::pow(stage.step_size, 2) *
         dealii::Utilities::MPI::sum(stage.squared_corrections[name], complex.communicator()),
       2 * norm);
@@ -153,6 +153,9 @@ void SchemePlugin::find_conflicts(const Parameters &parameters, Objections &conf
   conflicts.add_if(parameters.mesh.grading != Point{{1, 1, 1}},
                    {chosen_by(), "Mesh/Grading"},
                    "this scheme needs equal cells");
+  conflicts.add_if(parameters.solver.accuracy != Parameters::Solver::Accuracy::round_off,
+                   {chosen_by(), "Solver/Accuracy"},
+                   "this scheme cannot restore the invariants of a step that is solved roughly");
   require_open_walls(
     parameters, chosen_by(), "only the conservative scheme has closed walls", conflicts);
   conflicts.add_if(parameters.mesh.adaptivity.steps_between_adaptations > 0,

@@ -8,6 +8,20 @@
 
 namespace helicity_mhd
 {
+namespace
+{
+/// By then the first guesses have settled. Rough steps take two to four sweeps.
+constexpr double steps_before_advice = 20, many_sweeps = 6;
+
+bool could_stop_early(const Simulation &simulation)
+{
+  const Parameters &parameters = simulation.parameters;
+  return parameters.solver.accuracy == Parameters::Solver::Accuracy::round_off &&
+         parameters.flow() != Flow::none && simulation.scheme().guarantees().helicities &&
+         !simulation.finished();
+}
+} // namespace
+
 double column(const Columns &columns, const std::string &name)
 {
   const auto found = std::find_if(
@@ -91,6 +105,13 @@ void Progress::update(const Columns &row)
   n_steps += 1;
   n_iterations += column(row, "nonlinear_iterations");
   largest_div_b = std::max(largest_div_b, column(row, "div_b"));
+
+  if (n_steps == steps_before_advice && n_iterations >= many_sweeps * n_steps &&
+      could_stop_early(simulation))
+    log.print(
+      fmt::format("The steps take {:.0f} sweeps each to reach round-off. With Solver/Accuracy = "
+                  "discretization they would take fewer, and the invariants would still hold.",
+                  n_iterations / n_steps));
 
   // Ever less often, so that the log of a long run stays readable.
   const double now = wall_seconds(), elapsed = now - start_seconds;

@@ -217,7 +217,8 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
     const double *values = checkpoint.values(key_of(cell.name));
     state.values.insert(state.values.end(), values, values + state.values_per_cell);
   }
-  simulation.load(state, planar);
+  const auto accuracy = header.texts.find("Solver/Accuracy");
+  simulation.load(state, planar, accuracy != header.texts.end() && accuracy->second != "round-off");
 
   // A new coupling number changes the energy of the same fields, which is no defect.
   const double ratio = take(numbers, "coupling number") / simulation.scheme().coupling;

@@ -1,3 +1,4 @@
+#include <helicity_mhd/adaptivity/restore_invariants.h>
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/input_checks/input_checks.h>
@@ -18,6 +19,10 @@ using Role = NamedField::Role;
 
 /// Often enough that the gradient in A stays near A's own size, and seldom enough to cost nothing.
 constexpr std::uint64_t steps_between_gauges = 100;
+
+/// A correction could hide a small fault, so now and then a step must do without. That takes a few
+/// more sweeps.
+constexpr std::uint64_t steps_between_audits = 32;
 
 /// The solvers square residuals that are far below the fields. They would underflow soon after
 /// this.
@@ -165,7 +170,7 @@ void Simulation::start(const std::optional<EarlierRun> &earlier)
   }
 }
 
-void Simulation::load(const CellState &cells, const Directions planar_then)
+void Simulation::load(const CellState &cells, const Directions planar_then, const bool was_rough)
 {
   discretize();
   // The present time has had its row, and may be the one at which the run failed.
@@ -173,6 +178,14 @@ void Simulation::load(const CellState &cells, const Directions planar_then)
   cells.check_further_fields(scheme());
   state = cells.restore(scheme());
   convert_derivatives(scheme(), state, planar_then);
+  // Steps without a correction need u to be divergence-free.
+  if (was_rough && parameters.solver.accuracy == Parameters::Solver::Accuracy::round_off &&
+      parameters.flow() == Flow::solved && !scheme().problem.is_compressible)
+  {
+    const RestorationTarget target(scheme(), state);
+    scheme().solvers.remove_gradient(velocity_of(state));
+    restore_invariants(scheme(), state, target);
+  }
   flatten(scheme(), state);
   invariants = scheme().invariants(state);
   report_size(log, *this);
@@ -182,6 +195,8 @@ void Simulation::load(const CellState &cells, const Directions planar_then)
 void Simulation::step()
 {
   Model::Step next{state, clock};
+  if (clock.step % steps_between_audits == 0)
+    discretization->integrator.audit();
   model->advance(scheme(), discretization->integrator, next);
   flatten(scheme(), next.state, !scheme().walls.moving.empty());
 
@@ -257,6 +272,7 @@ Columns Simulation::basic_row() const
               {"wall_seconds", wall_seconds()}};
   for (const std::string &name : integrator().budget_columns())
     row.emplace_back(name, predicted.columns.count(name) > 0 ? predicted.columns.at(name) : 0);
+  integrator().add_columns(row);
   model->add_columns(row);
   return row;
 }

@@ -70,12 +70,13 @@ unsigned int FixedPointIteration::solve(const NonlinearProblem &problem)
   {
     change = accelerated ? anderson.sweep(reduction) : problem.sweep(reduction);
     const double previous = rule.excess;
-    rule.observe(change, problem.weak_change());
+    const NonlinearProblem::WeakChange weak = problem.weak_change();
+    rule.observe(change, weak);
     if (iteration == 1)
       first_change = change;
     if (!std::isfinite(change) || change > divergence * std::max(1., first_change))
       break;
-    if (rule.is_met())
+    if (rule.is_met() || (weak.over_allowed <= 1 && problem.will_do(change)))
     {
       start_accelerated = accelerated && iteration > many_sweeps;
       return iteration;

@@ -22,8 +22,14 @@ Integrator::Integrator(Scheme &scheme, const Parameters &parameters)
   , solver(std::make_unique<FixedPointIteration>(parameters.solver))
   , moving_parts(scheme, parameters.solver.tolerance)
 {
-  // Higher degrees hold faster modes, which need a longer memory.
-  const unsigned int depth = scheme.complex.degree == 1 ? 8 : 12;
+  // A model without time has no error of a step to go by.
+  if (parameters.solver.accuracy == Parameters::Solver::Accuracy::discretization &&
+      parameters.flow() != Flow::none)
+    early_stop.emplace(scheme, *method, parameters.solver.tolerance);
+
+  // Higher degrees hold faster modes, which need a longer memory. Rough steps would fill it with
+  // noise.
+  const unsigned int depth = early_stop ? 6 : scheme.complex.degree == 1 ? 8 : 12;
   std::vector<unsigned int> depths;
   for (const NamedField &field : scheme.field_list().unknowns())
     depths.push_back(field.is_found_at_once ? depth / 4 + 1 : depth);
@@ -36,6 +42,18 @@ std::vector<std::string> Integrator::budget_columns() const
   for (const std::string &name : method->budget_columns())
     names.push_back(name);
   return names;
+}
+
+void Integrator::audit()
+{
+  if (early_stop)
+    early_stop->audit();
+}
+
+void Integrator::add_columns(Columns &row) const
+{
+  if (early_stop)
+    row.emplace_back("correction", early_stop->correction);
 }
 
 Stage Integrator::make_stage() const
@@ -61,7 +79,7 @@ void Integrator::set_values(const std::size_t i, const BlockVector &state)
     }
 }
 
-unsigned int Integrator::solve(const BlockVector &state)
+NonlinearProblem Integrator::pose(const BlockVector &state)
 {
   const std::vector<NamedField> &fields = scheme.field_list().unknowns();
   NonlinearProblem problem;
@@ -72,7 +90,7 @@ unsigned int Integrator::solve(const BlockVector &state)
         (b < state.n_blocks() ? problem.leading : problem.following)
           .push_back(&stage.unknowns.block(b));
 
-  problem.sweep = [&](const double reduction) {
+  problem.sweep = [this, &state](const double reduction) {
     const auto sweep = [&] {
       double change = 0;
       for (std::size_t i = 0; i < stages.size(); ++i)
@@ -84,21 +102,74 @@ unsigned int Integrator::solve(const BlockVector &state)
     };
     return moving_parts.are_weak() ? moving_parts.watch(stages, sweep) : sweep();
   };
-  problem.apply_metric = [&](const std::size_t i, Vector &result, const Vector &change) {
+  problem.apply_metric = [&fields,
+                          &state](const std::size_t i, Vector &result, const Vector &change) {
     fields[i % state.n_blocks()].metric(result, change);
   };
-  problem.weak_change = [&] {
+  problem.weak_change = [this] {
     return moving_parts.are_weak() ? moving_parts.last_change() : NonlinearProblem::WeakChange();
   };
+  return problem;
+}
 
-  const bool was_weak = moving_parts.are_weak();
-  if (!was_weak && n_steps++ % steps_between_looks != 0)
-    return solver->solve(problem);
+/// The constraint on u removes the divergence that a rough step has left, and the pressure works on
+/// that. Held at the stages and not at the step's end, it keeps the laws without a correction.
+void Integrator::constrain_the_stages()
+{
+  for (std::size_t i = 0; i < stages.size() && !scheme.problem.is_compressible; ++i)
+    combine(stages[i].constraint, method->unit_rates[i], stages[i].constraint, 0);
+}
 
-  moving_parts.begin_step(state, stages);
-  const unsigned int n_iterations = solver->solve(problem);
-  moving_parts.judge(stages);
-  return n_iterations + (moving_parts.are_weak() && !was_weak ? solver->solve(problem) : 0);
+unsigned int Integrator::solve(BlockVector &state, Balance &predicted)
+{
+  const bool was_weak = moving_parts.are_weak(),
+             looks = was_weak || n_steps++ % steps_between_looks == 0;
+  const bool needs_correction = early_stop && !early_stop->expects_no_correction();
+  if (early_stop)
+    early_stop->begin_step(state, looks && !was_weak);
+  if (early_stop && !needs_correction)
+    constrain_the_stages();
+  if (looks)
+    moving_parts.begin_step(state, stages);
+
+  bool has_ended = false;
+  NonlinearProblem problem = pose(state);
+  problem.will_do = [&](const double change) {
+    const auto finish_copy = [this](BlockVector &copy) { return finish(copy); };
+    return has_ended =
+             early_stop && early_stop->try_to_end(stages, change, finish_copy, state, predicted);
+  };
+  unsigned int n_iterations = solver->solve(problem);
+  if (looks)
+    moving_parts.judge(stages);
+  if (moving_parts.are_weak() && !was_weak && !has_ended)
+    n_iterations += solver->solve(problem);
+
+  if (early_stop && !has_ended && !problem.will_do(0) && needs_correction)
+  {
+    constrain_the_stages();
+    n_iterations += solver->solve(pose(state));
+  }
+  if (!has_ended)
+    predicted.add(1, finish(state));
+  if (early_stop)
+    early_stop->end_step(stages.back());
+  return n_iterations;
+}
+
+Balance Integrator::finish(BlockVector &state)
+{
+  const double weight = stages[0].step_size / static_cast<double>(stages.size());
+  Balance change = method->own_change(scheme, stages);
+  for (std::size_t i = 0; i < stages.size(); ++i)
+  {
+    set_values(i, state);
+    change.add(weight, scheme.balance_rates(stages[i]));
+  }
+  for (const Stage &stage : stages)
+    for (unsigned int b = 0; b < state.n_blocks(); ++b)
+      combine(state.block(b), weight, stage.unknowns.block(b));
+  return change;
 }
 
 unsigned int
@@ -129,19 +200,8 @@ Integrator::step(BlockVector &state, const double time, const double step_size, 
   }
 
   last_step_size = 0;
-  const unsigned int n_iterations = solve(state);
+  const unsigned int n_iterations = solve(state, predicted);
   last_step_size = step_size;
-
-  const double weight = step_size / static_cast<double>(stages.size());
-  for (std::size_t i = 0; i < stages.size(); ++i)
-  {
-    set_values(i, state);
-    predicted.add(weight, scheme.balance_rates(stages[i]));
-  }
-  predicted.add(1, method->own_change(scheme, stages));
-  for (const Stage &stage : stages)
-    for (unsigned int b = 0; b < state.n_blocks(); ++b)
-      combine(state.block(b), weight, stage.unknowns.block(b));
   return n_iterations;
 }
 

@@ -10,15 +10,24 @@ struct Gauss : RungeKuttaMethod
 {
   explicit Gauss(const unsigned int n_stages)
   {
+    order = 2 * n_stages;
+    error_constant = n_stages == 1 ? 1. / 12 : 1. / 720;
     const double offset = std::sqrt(3.) / 6;
     a = n_stages == 1 ? decltype(a){{0.5}}
                       : decltype(a){{0.25, 0.25 - offset}, {0.25 + offset, 0.25}};
+    unit_rates = n_stages == 1 ? std::vector{2.} : std::vector{12 * offset, -12 * offset};
   }
 };
 
 struct BackwardEuler : RungeKuttaMethod
 {
-  BackwardEuler() { a = {{1}}; }
+  BackwardEuler()
+  {
+    a = {{1}};
+    order = 1;
+    unit_rates = {1};
+    error_constant = 0.5;
+  }
 
   /// The rates at the end of a step overstate an invariant's change by its quadratic part in the
   /// step's increment.

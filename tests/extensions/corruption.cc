@@ -1,6 +1,8 @@
 // Changes the state behind the run's back, as a stray write would.
 #include <helicity_mhd/diagnostics/diagnostic.h>
+#include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/parameters/parameter_table.h>
+#include <helicity_mhd/schemes/term.h>
 
 namespace helicity_mhd
 {
@@ -16,7 +18,7 @@ struct Corruption : DiagnosticPlugin
     table.begin_section("Corruption");
     table.add("Victim",
               victim,
-              {"none", "flow", "sign of the flow", "net flux", "mean potential"},
+              {"none", "flow", "sign of the flow", "net flux", "mean potential", "law"},
               "What to corrupt.");
     table.add("Time", when, Interval::non_negative(), "From when on.");
   }
@@ -38,5 +40,38 @@ struct Corruption : DiagnosticPlugin
 };
 
 const Registration<Corruption> registration("corruption");
+
+/// A weak drag that the balance laws do not know of.
+class Lawless : public Term
+{
+public:
+  Lawless(LinearSolvers &solvers, const double when)
+    : Term(solvers)
+    , when(when)
+  {}
+
+  void add_loads(const Stage &stage, const StageFields &x, const Loads &loads) const override
+  {
+    operators::add_mass(complex, stage.time < when ? 0 : -1e-6, loads.momentum, x.u);
+  }
+
+  Balance balance_rates(const Stage &, const StageFields &, Balance) const override { return {}; }
+
+private:
+  const double when;
+};
+
+struct LawlessPlugin : TermPlugin
+{
+  std::unique_ptr<Term>
+  make(const Parameters &parameters, const Case &, LinearSolvers &solvers) const override
+  {
+    const Corruption &corruption = parameters.plugin<Corruption>("corruption");
+    return corruption.victim == "law" ? std::make_unique<Lawless>(solvers, corruption.when)
+                                      : nullptr;
+  }
+};
+
+const Registration<LawlessPlugin> of_law("lawless drag");
 } // namespace
 } // namespace helicity_mhd

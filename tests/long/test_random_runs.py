@@ -2,9 +2,14 @@
 
 import pytest
 
-from long_runs import assert_long_run
+from long_runs import assert_long_run, assert_rough_run
 
 
 @pytest.mark.parametrize("seed", range(200))
 def test_random_combinations(run, seed):
     assert_long_run(run, seed)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_combinations_with_rough_steps(run, seed):
+    assert_rough_run(run, seed)

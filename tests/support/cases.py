@@ -68,6 +68,7 @@ FORCED = reynolds(50, 30) | {"Physics/Body force": "y*cos(9*t); sin(z + x); t*si
 DAMPED = {"Discretization/Damping": 0.3}
 HALL = {"Physics/Hall parameter": 0.1}
 ROTATING = {"Physics/Rotation": "0.5, -1, 2"}
+ROUGH = {"Solver/Accuracy": "discretization"}
 KINEMATIC = {"Physics/Model": "kinematic"}
 
 DOMAINS = {

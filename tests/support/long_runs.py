@@ -11,7 +11,7 @@ import re
 
 import numpy as np
 
-from cases import FORCED, STEP, degree, reynolds, steps
+from cases import FORCED, ROUGH, STEP, degree, reynolds, steps
 from checks import assert_one_error, assert_same_rows
 from meshes import from_gmsh
 from random_runs import FURTHER_COLUMNS, assert_round_off, draw
@@ -129,4 +129,28 @@ def assert_long_run(run, seed):
     assert_same_rows(other, whole, 1e-9)
     for name in FURTHER_COLUMNS & whole.columns.keys():
         np.testing.assert_allclose(other[name], whole[name], 1e-6, 1e-8, err_msg=name)
+    return True
+
+
+def assert_rough_run(run, seed):
+    """The same draw with Accuracy = discretization, through a resume on other ranks."""
+    settings, generator = draw_long(seed)
+    if settings.get("Physics/Model") == "relaxation":
+        return False
+    # Neither the steps nor the meshes may hang on small differences in the fields.
+    settings.pop("Time stepping/CFL number", None)
+    if settings["Mesh/Adaptivity/Indicator"] != "formula":
+        settings["Mesh/Adaptivity/Steps between adaptations"] = 0
+    whole = run(None, settings, status=None)
+    if whole.status == 2:
+        return False
+
+    stop = {"Time stepping/End time": whole["time"][generator.randrange(1, N_STEPS)]}
+    first = run(None, settings | ROUGH | stop, output="rough")
+    rough = run(None, settings | ROUGH, ranks=generator.choice([1, 2]), output="rough",
+                flags=["--resume"])
+    rough.stdout += first.stdout
+    assert_round_off(rough)
+    assert_same_rows(rough, whole, 2e-5)
+    assert rough["nonlinear_iterations"].sum() < whole["nonlinear_iterations"].sum()
     return True

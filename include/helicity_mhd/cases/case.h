@@ -41,7 +41,29 @@ struct Case
 
   /// The files, if any, whose values the initial fields include.
   std::shared_ptr<MeasuredField> measured_velocity, measured_magnetic_field;
+
+  /// The force of the sources alone, if that is all that they have. It may be left empty.
+  VectorFunction force;
 };
+
+/// A Case::VectorFunction that is faster at many points at once.
+struct BatchedFunction
+{
+  std::function<void(std::size_t n, const Point *, double time, Point *values)> at_points;
+
+  Point operator()(const Point &x, const double time) const
+  {
+    Point value;
+    at_points(1, &x, time, &value);
+    return value;
+  }
+};
+
+/// Any function at all @p points, in one call if it is a BatchedFunction.
+void evaluate(const Case::VectorFunction &function,
+              const std::vector<Point> &points,
+              double time,
+              std::vector<Point> &values);
 
 /// A choice of Verification/Manufactured solution.
 class CasePlugin : public Plugin

@@ -17,6 +17,10 @@ public:
   void prepare(Stage &stage, const BlockVector &state, double time) override;
   double relative_change(Stage &stage) const override;
   Balance balance_rates(const Stage &stage) const override;
+  Correction correct(BlockVector &state,
+                     const Stage &stage,
+                     Balance &target,
+                     const std::vector<double> &allowed) const override;
 
   std::uint64_t n_unknowns() const override;
   InitialData sample_initial_data() const override;

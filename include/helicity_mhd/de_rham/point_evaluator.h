@@ -30,6 +30,8 @@ public:
   {
     return {{positions[0][q], positions[1][q], positions[2][q]}};
   }
+  /// All of them, until the next call.
+  const std::vector<Point> &all_positions();
   double weight(const unsigned int q) const { return weights[q]; }
   double determinant(const unsigned int q) const { return map(q).determinant; }
   double JxW(const unsigned int q) const { return weights[q] * determinant(q); }
@@ -83,6 +85,7 @@ private:
   std::size_t cell = 0;
   bool is_affine = false;
   std::array<std::vector<double>, 3> positions, scratch;
+  std::vector<Point> by_point;
   std::vector<Map> maps;
 };
 } // namespace helicity_mhd

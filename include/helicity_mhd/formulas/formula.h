@@ -22,9 +22,14 @@ public:
           const std::map<std::string, double> &constants = {},
           const std::string &origin = "formula");
 
-  /// Both throw an InputError that names the origin and the place if a value is not finite.
+  /// These throw an InputError that names the origin and the place if a value is not finite.
   double value(const std::array<double, 3> &point, double time = 0) const;
   std::array<double, 3> vector_value(const std::array<double, 3> &point, double time = 0) const;
+  /// At @p n points, which is several times as fast.
+  void vector_values(std::size_t n,
+                     const std::array<double, 3> *points,
+                     double time,
+                     std::array<double, 3> *values) const;
 
   bool empty() const;
   bool is_zero() const;

@@ -3,27 +3,36 @@
 #include <array>
 #include <map>
 #include <string>
-#include <variant>
 #include <vector>
 
 namespace helicity_mhd
 {
 using Constants = std::map<std::string, double>;
 
-/// A checked formula as a list of muParser assignments to the slots _0, _1, _2 and so on.
-/// The first five slots are x, y, z, t and the noise::key(). A function call that is repeated is
-/// evaluated once, unless it is random.
+/// A function of one to three numbers, at @p n points. It ignores the arguments that it lacks.
+using Operation =
+  void (*)(std::size_t n, double *result, const double *a, const double *b, const double *c);
+
+/// A checked formula as a list of steps, each of which sets one slot. The first five slots are x,
+/// y, z, t and the noise::key(). What is constant is worked out beforehand, and nothing is
+/// repeated.
 struct FormulaProgram
 {
   static constexpr unsigned int noise_slot = 4;
   static constexpr unsigned int n_variables = 5;
-  /// What the steps call noise::uniform().
-  static constexpr char noise_function[] = "noise";
+
+  struct Step
+  {
+    /// Null for a constant.
+    Operation operation;
+    std::array<std::size_t, 3> arguments;
+    double constant;
+  };
 
   /// The formula in canonical spelling.
   std::string text;
   /// Step i assigns to the slot n_variables + i.
-  std::vector<std::string> steps;
+  std::vector<Step> steps;
   /// The slot of each component.
   std::vector<std::size_t> results;
   std::array<bool, 3> uses_coordinate{};
@@ -34,16 +43,20 @@ struct FormulaProgram
   bool uses_position() const { return uses_coordinate != std::array<bool, 3>{}; }
 };
 
-/// Throws an InputError with the cause. This includes what muParser would accept and misread:
+/// Throws an InputError with the cause. This includes what other programs accept and misread:
 /// "x = 1" as an assignment, "1,5" as 5, and "0 < x < 1" as always true.
 FormulaProgram translate_formula(const std::string &text, const Constants &constants);
 
 /// Whether formulas give this name a meaning of their own, so that no constant may take it.
 bool is_reserved_name(const std::string &name);
 
-using FormulaFunction =
-  std::variant<double (*)(double), double (*)(double, double), double (*)(double, double, double)>;
+struct FormulaFunction
+{
+  std::size_t n_arguments;
+  Operation operation;
+};
 
-/// The functions that formulas may call, by name.
+/// The functions that formulas may call by name, and those behind the operators and rand().
 const std::map<std::string, FormulaFunction> &formula_functions();
+const std::map<std::string, FormulaFunction> &formula_operators();
 } // namespace helicity_mhd

@@ -142,6 +142,13 @@ struct Parameters
     double tolerance = 1e-12;
     unsigned int maximum_iterations = 200;
     unsigned int preconditioner_cycles = 1;
+
+    enum class Accuracy
+    {
+      round_off,
+      discretization
+    };
+    Accuracy accuracy = Accuracy::round_off;
   } solver;
 
   struct Verification

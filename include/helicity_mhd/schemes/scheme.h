@@ -74,6 +74,24 @@ public:
   /// The dissipation and forcing that the balance laws predict at a solved stage.
   virtual Balance balance_rates(const Stage &stage) const = 0;
 
+  struct Correction
+  {
+    /// The largest relative defect before it.
+    double defect;
+    /// For each field of the state, the L2 norm of what was added. Empty if nothing would do.
+    std::vector<double> sizes;
+  };
+
+  /// Brings the @p state after a roughly solved @p stage to the @p target, by adding to each field
+  /// no more than is @p allowed. Where the scheme has no law, it changes the target instead.
+  virtual Correction correct(BlockVector & /*state*/,
+                             const Stage & /*stage*/,
+                             Balance & /*target*/,
+                             const std::vector<double> & /*allowed*/) const
+  {
+    return {Parameters::infinity, {}};
+  }
+
   /// The names of the Balance::columns in those rates.
   virtual std::vector<std::string> budget_columns() const { return {}; }
 

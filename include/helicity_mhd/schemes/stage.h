@@ -35,6 +35,8 @@ struct Stage
 
   /// By name, this rank's share of the squared L2 norm of each unknown's last correction.
   std::map<std::string, double> squared_corrections;
+  /// For each field of the state, its share of the last Scheme::relative_change().
+  std::map<std::string, double> relative_changes;
   Yardstick for_flow, for_field;
   /// Of the fields that a sweep's change is measured against, once they have settled.
   std::optional<std::array<double, 4>> squared_sizes;

@@ -24,8 +24,9 @@ public:
   /// The same with the earlier run that @p input names, and a record for later ones.
   void start(const Input &input);
 
-  /// Takes the fields on the present mesh, from a run with the given planar directions.
-  void load(const CellState &cells, Directions planar_then);
+  /// Takes the fields on the present mesh, from a run with the given planar directions, whose
+  /// steps may have been solved roughly.
+  void load(const CellState &cells, Directions planar_then, bool was_rough);
 
   bool finished() const { return model->finished(clock); }
 

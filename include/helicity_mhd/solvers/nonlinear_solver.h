@@ -26,6 +26,9 @@ struct NonlinearProblem
   };
   std::function<WeakChange()> weak_change = [] { return WeakChange(); };
 
+  /// After a sweep with this relative change: whether the solution will do, short of the tolerance.
+  std::function<bool(double change)> will_do = [](double) { return false; };
+
   /// How many earlier sweeps Anderson's method mixes.
   std::size_t depth = 15;
 };

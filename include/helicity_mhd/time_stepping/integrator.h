@@ -1,7 +1,7 @@
 #pragma once
 
 #include <helicity_mhd/solvers/extrapolation.h>
-#include <helicity_mhd/time_stepping/methods.h>
+#include <helicity_mhd/time_stepping/early_stop.h>
 #include <helicity_mhd/time_stepping/moving_parts.h>
 
 namespace helicity_mhd
@@ -23,6 +23,10 @@ public:
   /// Those of the scheme, and of what the method itself removes.
   std::vector<std::string> budget_columns() const;
 
+  /// With Solver/Accuracy = discretization: as EarlyStop::audit(), and the column `correction`.
+  void audit();
+  void add_columns(Columns &row) const;
+
   /// The last stage of the last step, or null.
   const Stage *last_stage() const { return last_step_size > 0 ? &stages.back() : nullptr; }
 
@@ -31,7 +35,12 @@ public:
 
 private:
   Stage make_stage() const;
-  unsigned int solve(const BlockVector &state);
+  NonlinearProblem pose(const BlockVector &state);
+  void constrain_the_stages();
+  /// Both advance the state. The second takes the stages as they are, and returns the predicted
+  /// change.
+  unsigned int solve(BlockVector &state, Balance &predicted);
+  Balance finish(BlockVector &state);
   void set_values(std::size_t i, const BlockVector &state);
 
   Scheme &scheme;
@@ -41,6 +50,7 @@ private:
   std::vector<Extrapolation> guesses;
   const std::unique_ptr<NonlinearSolver> solver;
   MovingParts moving_parts;
+  std::optional<EarlyStop> early_stop;
   unsigned int n_steps = 0;
   double last_step_size = 0;
 };

@@ -15,6 +15,11 @@ struct RungeKuttaMethod
 
   /// The Butcher tableau.
   std::vector<std::vector<double>> a;
+  /// inv(a) times ones: the rates, times the step, that move every stage's value by 1.
+  std::vector<double> unit_rates;
+  /// A step's error over its increment is about error_constant (frequency x step)^order.
+  unsigned int order = 0;
+  double error_constant = 0;
 };
 
 /// The one that Time stepping/Integrator chooses.

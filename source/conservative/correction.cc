@@ -1,7 +1,7 @@
-// After a roughly solved step, u moves along u and H, and A along H and j, until the invariants are
-// what the balance laws predict. These four directions span the invariants' gradients, so the
-// correction is no larger than the error that it makes up for. The exception is a state near a
-// Beltrami one, where the gradients are parallel.
+// After a roughly solved step, u moves along u and H, and A along H and A, until the invariants are
+// what the balance laws predict. These directions are close to the invariants' gradients, so the
+// correction is no larger than the error that it makes up for, except near a Beltrami state, where
+// the gradients are parallel. The energy's true gradient, j, would feed the stiffest modes.
 #include <helicity_mhd/conservative/conservative.h>
 #include <helicity_mhd/operators/cell_loop.h>
 #include <helicity_mhd/solvers/small_matrix.h>
@@ -35,7 +35,7 @@ Linearization linearize(const Scheme &scheme,
                         const BlockVector &state,
                         const Vector &H,
                         const Vector &H0,
-                        const Vector &j0)
+                        const Vector &A0)
 {
   std::array<long double, 12> sums{};
   cell_loop(
@@ -45,7 +45,7 @@ Linearization linearize(const Scheme &scheme,
                face(scheme.harmonic.field),
                edge(H),
                edge(H0),
-               edge(j0)),
+               edge(A0)),
     std::tuple(),
     [&](const auto &cell,
         const auto &u,
@@ -53,7 +53,7 @@ Linearization linearize(const Scheme &scheme,
         const auto &B_harmonic,
         const auto &H,
         const auto &H0,
-        const auto &j0) {
+        const auto &A0) {
       const auto B = B_harmonic + curl(A), B_load = cell.mass(B);
       const auto u_load = cell.mass(u), b = pairing(B), partner = pairing(B + B_harmonic);
       const auto with_A = pairing_transpose(A), with_u = pairing_transpose(u);
@@ -61,7 +61,7 @@ Linearization linearize(const Scheme &scheme,
       for (const double value :
            {dot(A, partner), dot(u, u_load), dot(B, B_load), dot(u, b), dot(H, u_load), dot(H, b)})
         *sum++ += value;
-      for (const auto *direction : {&H0, &j0})
+      for (const auto *direction : {&H0, &A0})
       {
         const auto change = curl(*direction);
         *sum++ += dot(*direction, partner) + dot(change, with_A);
@@ -71,7 +71,7 @@ Linearization linearize(const Scheme &scheme,
     });
   std::array<double, 12> shares;
   std::copy_n(sums.begin(), shares.size(), shares.begin());
-  const auto [A_B, u_u, B_B, u_B, H_u, H_B, Hm_by_H, B_by_H, Hc_by_H, Hm_by_j, B_by_j, Hc_by_j] =
+  const auto [A_B, u_u, B_B, u_B, H_u, H_B, Hm_by_H, B_by_H, Hc_by_H, Hm_by_A, B_by_A, Hc_by_A] =
     sum_over_ranks(shares, scheme.complex.communicator());
 
   const double c = scheme.coupling, energy = (u_u + c * B_B) / 2;
@@ -80,9 +80,9 @@ Linearization linearize(const Scheme &scheme,
           {{weighted_norm(state.block("A"), scheme.solvers.mass_inverse.diagonal) * std::sqrt(B_B),
             energy,
             std::sqrt(2 * energy * B_B)}},
-          {{{{0, 0, Hm_by_H, Hm_by_j}},
-            {{u_u, H_u, c * B_by_H, c * B_by_j}},
-            {{u_B, H_B, Hc_by_H, Hc_by_j}}}}};
+          {{{{0, 0, Hm_by_H, Hm_by_A}},
+            {{u_u, H_u, c * B_by_H, c * B_by_A}},
+            {{u_B, H_B, Hc_by_H, Hc_by_A}}}}};
 }
 
 /// The smallest y with rows y = @p defects, as far as the rows are independent.
@@ -123,10 +123,10 @@ Scheme::Correction ConservativeScheme::correct(BlockVector &state,
   // The flux through a conducting wall stays.
   const Vector &H = stage.unknowns.block("H");
   Vector &u = state.block("u"), &A = state.block("A"), &H0 = workspace().block("H") = H,
-         &j0 = workspace().block("j") = stage.unknowns.block("j");
+         &A0 = workspace().block("j") = A;
   projection.interior.clear_walls(H0);
-  projection.interior.clear_walls(j0);
-  const std::array<const Vector *, n_directions> directions{{&u, &H, &H0, &j0}};
+  projection.interior.clear_walls(A0);
+  const std::array<const Vector *, n_directions> directions{{&u, &H, &H0, &A0}};
   std::array<double, n_directions> lengths, units;
   std::transform(directions.begin(), directions.end(), lengths.begin(), [this](const Vector *v) {
     return squared_norm(*v);
@@ -143,7 +143,7 @@ Scheme::Correction ConservativeScheme::correct(BlockVector &state,
   const std::array wanted{target.magnetic_helicity, target.energy, target.cross_helicity};
   for (unsigned int pass = 0; pass < most_passes; ++pass)
   {
-    const auto [squared_B, values, scales, slopes] = linearize(*this, state, H, H0, j0);
+    const auto [squared_B, values, scales, slopes] = linearize(*this, state, H, H0, A0);
     std::vector<double> defects(n_laws);
     std::vector<std::vector<double>> rows(n_laws, std::vector<double>(n_directions));
     for (std::size_t k = 0; k < n_laws; ++k)

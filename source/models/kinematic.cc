@@ -90,15 +90,19 @@ public:
   /// A potential field cannot grow, so the fit leaves it out.
   void advance(Scheme &scheme, Integrator &integrator, Step &step) override
   {
+    if (integrator.early_stop && !grows)
+      integrator.early_stop->tighten(share_in_decay);
     TimeStepping::advance(scheme, integrator, step);
     const Vector none;
     Vector unused = scheme.complex.nodes.make_vector();
     const auto norm = [&](const Vector &A, const Vector &B_harmonic) {
       return std::sqrt(invariant_forms(scheme.complex, {none, A, B_harmonic}, unused).field);
     };
+    const double induced = norm(magnetic_part_of(step.state), none);
+    grows = induced > std::exchange(last_induced, induced);
     fit.add(step.clock.step,
             step.clock.time,
-            norm(magnetic_part_of(step.state), none),
+            induced,
             least_share * fit.largest_value() +
               projection_error * norm(none, scheme.harmonic.field));
   }
@@ -138,9 +142,13 @@ public:
 private:
   /// What the solvers leave in other modes decays more slowly, so it is all that remains in the
   /// end. The fit stops this far above it.
-  static constexpr double noise_margin = 100, projection_error = 1e-12, rough_error = 1e-8;
+  static constexpr double noise_margin = 100, projection_error = 1e-12, rough_error = 1e-10;
   /// Of the largest field so far.
   const double least_share;
+  /// A decay is followed over many decades, through which a rough step's error would outlast it.
+  static constexpr double share_in_decay = 1e-5;
+  double last_induced = Parameters::infinity;
+  bool grows = false;
   GrowthFit fit;
 };
 

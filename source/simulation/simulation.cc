@@ -195,8 +195,9 @@ void Simulation::load(const CellState &cells, const Directions planar_then, cons
 void Simulation::step()
 {
   Model::Step next{state, clock};
-  if (clock.step % steps_between_audits == 0)
-    discretization->integrator.audit();
+  if (auto &early_stop = discretization->integrator.early_stop;
+      early_stop && clock.step % steps_between_audits == 0)
+    early_stop->audit();
   model->advance(scheme(), discretization->integrator, next);
   flatten(scheme(), next.state, !scheme().walls.moving.empty());
 
@@ -219,6 +220,7 @@ void Simulation::step()
   invariants = passage.after;
   predicted.add(1, next.change);
   n_iterations = next.n_iterations;
+  correction = integrator().early_stop ? integrator().early_stop->correction : 0;
 
   invariants.magnetic_helicity += settled.magnetic_helicity;
   predicted.add(1, settled);
@@ -272,7 +274,8 @@ Columns Simulation::basic_row() const
               {"wall_seconds", wall_seconds()}};
   for (const std::string &name : integrator().budget_columns())
     row.emplace_back(name, predicted.columns.count(name) > 0 ? predicted.columns.at(name) : 0);
-  integrator().add_columns(row);
+  if (integrator().early_stop)
+    row.emplace_back("correction", correction);
   model->add_columns(row);
   return row;
 }

@@ -44,18 +44,6 @@ std::vector<std::string> Integrator::budget_columns() const
   return names;
 }
 
-void Integrator::audit()
-{
-  if (early_stop)
-    early_stop->audit();
-}
-
-void Integrator::add_columns(Columns &row) const
-{
-  if (early_stop)
-    row.emplace_back("correction", early_stop->correction);
-}
-
 Stage Integrator::make_stage() const
 {
   Stage stage;

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cases import KINEMATIC, adapt, degree, initial, refine_where, reynolds, steps
+from cases import KINEMATIC, ROUGH, adapt, degree, initial, refine_where, reynolds, steps
 from checks import adaptations
 from outputs import read_snapshot, snapshots
 from physics import GAUSS4
@@ -67,6 +67,7 @@ def rolls(height, cells):
 
 @pytest.mark.parametrize("settings, is_planar, ranks", [
     (rolls(0.5, "4, 4, 8"), False, 1), (rolls(0.5, "4, 4, 8"), False, 3),
+    (rolls(0.5, "4, 4, 8") | ROUGH, False, 1),
     (rolls(0.5, "2, 2, 1") | {"Mesh/Refinements": 1}, False, 1),
     (rolls(0.5, "4, 4, 1"), True, 1), (rolls("4*pi", "4, 4, 1"), True, 3)])
 def test_round_off_starts_no_false_dynamo(run, settings, is_planar, ranks):

@@ -86,6 +86,8 @@ private:
 
   Log &log;
   std::unique_ptr<Discretization> discretization;
+  /// Of the last step.
   unsigned int n_iterations = 0;
+  double correction = 0;
 };
 } // namespace helicity_mhd

@@ -37,6 +37,9 @@ public:
   /// The next step may correct no more than the guard would let pass.
   void audit() { is_audited = true; }
 
+  /// The next step's error must be smaller by this @p share. Later ones ease off again.
+  void tighten(const double share) { strictness = std::min(strictness, share); }
+
   /// Of the last step, over its increment.
   double correction = 0;
 

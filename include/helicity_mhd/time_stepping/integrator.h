@@ -23,9 +23,8 @@ public:
   /// Those of the scheme, and of what the method itself removes.
   std::vector<std::string> budget_columns() const;
 
-  /// With Solver/Accuracy = discretization: as EarlyStop::audit(), and the column `correction`.
-  void audit();
-  void add_columns(Columns &row) const;
+  /// Only with Solver/Accuracy = discretization.
+  std::optional<EarlyStop> early_stop;
 
   /// The last stage of the last step, or null.
   const Stage *last_stage() const { return last_step_size > 0 ? &stages.back() : nullptr; }
@@ -50,7 +49,6 @@ private:
   std::vector<Extrapolation> guesses;
   const std::unique_ptr<NonlinearSolver> solver;
   MovingParts moving_parts;
-  std::optional<EarlyStop> early_stop;
   unsigned int n_steps = 0;
   double last_step_size = 0;
 };

@@ -71,6 +71,11 @@ ConservativeScheme::ConservativeScheme(const Parameters &parameters,
     const double step = stage.implicit_step;
     velocity_pressure.friction = implicit.friction;
     velocity_pressure.damping = {implicit.damping, step};
+    velocity_pressure.further = [step, loads = implicit.linear_loads](Vector &load,
+                                                                      const Vector &u) {
+      for (const ImplicitPart::LinearLoad &add : loads)
+        add(-step, load, u);
+    };
     add_flow_inverse(stage, r, step * implicit.of_velocity, reduction);
     // Ohm's law sees the new flow. That squares the factor by which an Alfven wave's error falls.
     combine(stage.values.block("u"), step, velocity_pressure.correction.block(0));

@@ -92,6 +92,8 @@ ImplicitPart Terms::implicit_part() const
     sum.of_potential += part.of_potential;
     if ((part.friction && sum.friction) || (part.damping && sum.damping))
       throw std::logic_error("Two terms bring an implicit wall friction or grid-scale damping.");
+    sum.linear_loads.insert(
+      sum.linear_loads.end(), part.linear_loads.begin(), part.linear_loads.end());
     sum.friction = part.friction ? part.friction : sum.friction;
     sum.damping = part.damping ? part.damping : sum.damping;
   }

@@ -14,6 +14,12 @@ constexpr double cycle_reduction = 0.2, single_precision_limit = 1e-5;
 constexpr double stiff_damping = 0.5;
 /// A check costs about a solve, so this makes it 3% of them.
 constexpr unsigned int guesses_to_trust = 32;
+/// Better blocks of the preconditioner would not save GMRES an iteration. It needs 2 to 15, and
+/// with twice that MINRES is as fast and takes less memory.
+constexpr double block_reduction = 0.6;
+constexpr unsigned int most_gmres_iterations = 30;
+/// If it has not gained this much by then, it has stalled.
+constexpr double least_progress = 0.1;
 } // namespace
 
 VelocityPressureSolver::VelocityPressureSolver(LinearSolvers &solvers,
@@ -48,10 +54,17 @@ void VelocityPressureSolver::vmult(const double tau, BlockVector &dst, const Blo
       if (tau != 0)
         momentum.add(tau, curl_transpose(cell.mass(curl(u))));
     });
+  add_beyond_splitting(tau, dst.block(0), src.block(0));
+}
+
+void VelocityPressureSolver::add_beyond_splitting(const double tau,
+                                                  Vector &load,
+                                                  const Vector &u) const
+{
   if (friction != nullptr && tau != 0)
-    friction->add(tau, dst.block(0), src.block(0));
+    friction->add(tau, load, u);
   if (is_damping_stiff())
-    damping.forms->add_of_flow(damping.step, dst.block(0), src.block(0));
+    damping.forms->add_of_flow(damping.step, load, u);
 }
 
 void VelocityPressureSolver::precondition(const double tau,
@@ -111,18 +124,85 @@ unsigned int VelocityPressureSolver::iterate_from_guess(const double tau, const 
   return n_iterations;
 }
 
-void VelocityPressureSolver::solve_by_splitting(const double tau, const double reduction)
+void VelocityPressureSolver::split(const double tau,
+                                   const double reduction,
+                                   BlockVector &x,
+                                   const BlockVector &rhs)
 {
   if (solvers.box)
-    return solvers.box->solve_block(tau, correction, residual);
-  Vector &du = correction.block(0), &dP = correction.block(1);
-  operators::grad_transpose(solvers.complex, poisson_rhs, momentum());
-  combine(poisson_rhs, -1, constraint());
+    return solvers.box->solve_block(tau, x, rhs);
+  Vector &du = x.block(0), &dP = x.block(1);
+  operators::grad_transpose(solvers.complex, poisson_rhs, rhs.block(0));
+  combine(poisson_rhs, -1, rhs.block(1));
   solvers.precondition_poisson(3 * reduction, dP, poisson_rhs);
   du = 0;
   operators::add_grad(solvers.complex, -1, du, dP);
-  std::vector<EdgeSystem> system{{du, momentum(), tau}};
+  std::vector<EdgeSystem> system{{du, rhs.block(0), tau}};
   solvers.improve(system, reduction);
+}
+
+/// A step of a projection method: the flow without a pressure, and then less its gradient.
+void VelocityPressureSolver::project(const double tau, BlockVector &x, const BlockVector &rhs)
+{
+  Vector &u = x.block(0), &P = x.block(1);
+  friction->precondition_velocity(tau, block_reduction, u, rhs.block(0));
+  operators::weak_divergence(solvers.complex, poisson_rhs, u);
+  combine(poisson_rhs, -1, rhs.block(1));
+  solvers.precondition_poisson(block_reduction, P, poisson_rhs);
+  operators::add_grad(solvers.complex, -1, u, P);
+  friction->add_pressure_correction(tau, P, poisson_rhs);
+}
+
+bool VelocityPressureSolver::solve_by_gmres(const double tau, const double reduction)
+{
+  // P counts by the least gradient that it can have.
+  const DeRhamComplex &complex = solvers.complex;
+  if (weights.n_blocks() == 0)
+    weights =
+      BlockVector({solvers.mass_inverse.diagonal,
+                   operators::approximate_diagonal(
+                     complex, Form::node, std::pow(M_PI / complex.geometry.extent(), 2), 0)});
+  const auto invert = [&](BlockVector &x, const BlockVector &rhs) {
+    if (is_rough(tau))
+      project(tau, x, rhs);
+    else
+      split(tau, cycle_reduction, x, rhs);
+    if (complex.nodes.contains_constants())
+      complex.nodes.remove_mean(x.block(1));
+  };
+
+  // On a box the splitting inverts its own part of the matrix exactly.
+  const bool is_exact = solvers.box && !is_rough(tau);
+  BlockVector guess = zero_like(residual), product = zero_like(residual);
+  const auto matrix = [&](BlockVector &dst, const BlockVector &src) {
+    if (is_exact)
+      add_beyond_splitting(tau, product.block(0) = 0, src.block(0));
+    else
+      vmult(tau, product, src);
+    if (further)
+      further(product.block(0), src.block(0));
+    invert(dst, product);
+    for (unsigned int b = 0; b < 2 && is_exact; ++b)
+      combine(dst.block(b), 1, src.block(b));
+  };
+  invert(guess, residual);
+  return gmres(matrix, weights, correction, std::move(guess), reduction, most_gmres_iterations) <=
+         least_progress;
+}
+
+/// Returns this rank's share of a squared error of u that the correction may not show.
+double VelocityPressureSolver::solve_stiffest(const double tau, const double reduction)
+{
+  tau_of_stall = std::min(tau_of_stall, tau);
+  // The preconditioned residual says less about the error here.
+  const double tight = reduction / 8;
+  solve_by_minres(tau, tight);
+  // A solve may mend P alone. The constraint's residual bounds u's error from below, and a share of
+  // the pressure's force may be left in u.
+  solvers.precondition_poisson(block_reduction, poisson_rhs, constraint());
+  const double squared_violation = local_dot(poisson_rhs, constraint());
+  operators::laplace(solvers.complex, poisson_rhs, correction.block(1));
+  return squared_violation + tight * tight * local_dot(poisson_rhs, correction.block(1));
 }
 
 double VelocityPressureSolver::improve(
@@ -146,22 +226,13 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
     solvers.complex.nodes.remove_mean(constraint());
   if ((friction != nullptr && tau != 0) || is_damping_stiff())
   {
-    // Beside strong friction the preconditioned residual says less about the error.
-    const double tight = reduction / 8;
-    solve_by_minres(tau, is_rough(tau) ? tight : loose);
-    // There a solve may mend P alone. The constraint's residual bounds u's error from below, and a
-    // share of the pressure's force may be left in u.
-    if (is_rough(tau))
-    {
-      solvers.precondition_poisson(0.5, poisson_rhs, constraint());
-      squared_violation = local_dot(poisson_rhs, constraint());
-      operators::laplace(solvers.complex, poisson_rhs, dP);
-      squared_violation += tight * tight * local_dot(poisson_rhs, dP);
-    }
+    // The rest of a sweep gains from a flow that is a little better than the other fields.
+    if (tau >= tau_of_stall || !solve_by_gmres(tau, reduction / 2))
+      squared_violation = solve_stiffest(tau, reduction);
   }
   else
   {
-    solve_by_splitting(tau, reduction);
+    split(tau, reduction, correction, residual);
     if (n_trusted_guesses > 0)
       --n_trusted_guesses;
     else if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres &&

@@ -48,12 +48,12 @@ public:
 
   void add_loads(const Stage &, const StageFields &x, const Loads &loads) const override
   {
-    cell_loop(complex,
-              std::tuple(edge(x.u), Broken<Form::edge>{twice_Omega}),
-              std::tuple(edge(loads.momentum).adding()),
-              [](const auto &, const auto &u, const auto &twice_Omega, auto &load) {
-                load = integrate(cross(at_points(u), at_points(twice_Omega)));
-              });
+    add_force(1, loads.momentum, x.u);
+  }
+
+  ImplicitPart implicit_part() const override
+  {
+    return {0, 0, nullptr, nullptr, {[this](auto &&...arguments) { add_force(arguments...); }}};
   }
 
   /// The frequency of the fastest inertial wave.
@@ -65,6 +65,16 @@ public:
   }
 
 private:
+  void add_force(const double factor, Vector &momentum, const Vector &flow) const
+  {
+    cell_loop(complex,
+              std::tuple(edge(flow), Broken<Form::edge>{twice_Omega}),
+              std::tuple(edge(momentum).adding()),
+              [factor](const auto &, const auto &u, const auto &twice_Omega, auto &load) {
+                load = integrate(cross(at_points(factor * u), at_points(twice_Omega)));
+              });
+  }
+
   const double rate;
   const CellValues twice_Omega;
 };

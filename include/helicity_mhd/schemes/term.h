@@ -35,6 +35,9 @@ struct ImplicitPart
   /// one term only.
   WallFriction *friction = nullptr;
   const GridScaleForms *damping = nullptr;
+  /// Add a factor times a momentum load that is linear in u. A solver that iterates takes them in.
+  using LinearLoad = std::function<void(double factor, Vector &load, const Vector &u)>;
+  std::vector<LinearLoad> linear_loads{};
 };
 
 /// A part of the conservative scheme's equations beyond the ideal ones, on one mesh.

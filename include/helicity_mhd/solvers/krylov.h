@@ -37,6 +37,16 @@ unsigned int minres(const std::string &name,
                     const BlockVector &rhs,
                     const Accuracy &accuracy);
 
+/// GMRES for a @p matrix that is close to the identity, such as a preconditioned one. It starts
+/// from zero, measures the residual with the diagonal @p weights, and keeps a vector for each
+/// iteration. Returns the reduction that it has reached.
+double gmres(const BlockOperator &matrix,
+             const BlockVector &weights,
+             BlockVector &x,
+             BlockVector rhs,
+             double reduction,
+             unsigned int most_iterations);
+
 struct Spectrum
 {
   double smallest = 1;

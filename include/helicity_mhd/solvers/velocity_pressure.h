@@ -16,8 +16,9 @@ class WallFriction;
 /// iterates on the block, preconditioned with the same splitting, which leaves eigenvalues near +1
 /// and -1. While the guess needs no iteration, only a sample of the solves is looked at.
 ///
-/// The friction of no-slip walls adds to C^T M2 C and spoils the splitting. It always takes MINRES,
-/// with a block-diagonal preconditioner once the friction is strong.
+/// The friction of no-slip walls adds to C^T M2 C and spoils the splitting, and so does stiff
+/// damping. Both choices then take GMRES. Near the limit of Stokes flow that stalls, and MINRES
+/// with a block-diagonal preconditioner takes over.
 class VelocityPressureSolver
 {
 public:
@@ -30,8 +31,12 @@ public:
 
   /// Null without no-slip walls.
   WallFriction *friction = nullptr;
-  /// Its S_u joins the matrix, and MINRES is taken, once it is stiff.
+  /// Its S_u joins the matrix, and the solver iterates, once it is stiff.
   ImplicitDamping damping;
+
+  /// Adds what else the matrix does to u, such as the Coriolis force. It may be empty, and is taken
+  /// only where the solver iterates anyway.
+  Operator further;
 
   /// Adds the corrections to @p u and @p P, and improves the @p other system too. Returns this
   /// rank's share of a squared L2 norm of u's correction.
@@ -45,7 +50,11 @@ public:
   BlockVector correction;
 
 private:
-  void solve_by_splitting(double tau, double reduction);
+  void split(double tau, double reduction, BlockVector &x, const BlockVector &rhs);
+  void project(double tau, BlockVector &x, const BlockVector &rhs);
+  bool solve_by_gmres(double tau, double reduction);
+  double solve_stiffest(double tau, double reduction);
+  void add_beyond_splitting(double tau, Vector &load, const Vector &u) const;
   unsigned int
   iterate(double tau, BlockVector &x, const BlockVector &rhs, const Accuracy &accuracy);
   unsigned int iterate_from_guess(double tau, double reduction);
@@ -57,6 +66,9 @@ private:
   LinearSolvers &solvers;
   const Parameters::Solver parameters;
   Vector poisson_rhs;
+  /// Of the norm in GMRES, and the least tau at which that has stalled.
+  BlockVector weights;
+  double tau_of_stall = Parameters::infinity;
   unsigned int n_trusted_guesses = 0;
 };
 } // namespace helicity_mhd

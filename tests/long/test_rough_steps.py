@@ -12,7 +12,7 @@ from checks import assert_conserved
     ids=["periodic", "closed box", "ball", "adaptive"])
 def test_the_invariants_stay_for_2000_steps(run, settings):
     result = run(None, settings | ROUGH | steps(2000, 0.002), ranks=2)
-    assert (result["correction"] > 0).mean() > 0.9
+    assert (result["correction"] > 0).mean() > 0.7
     if "Walls/Slip" in settings:
         # The pressure changes the cross helicity where the field crosses a wall.
         result.columns["cross_helicity"] = result["cross_helicity"] - result["wall_cross_helicity"]

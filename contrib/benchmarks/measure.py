@@ -15,6 +15,7 @@ import numpy as np
 from braid_map import measure_squashing
 from helicity_plot import Run
 from runner import HERE, INVARIANTS, SOLVER, Rows, Settings, box, steps
+from time_to_error import measure_time_to_error
 from workloads import WORKLOADS, Workloads, build_commit
 
 ADAPTIVITY = "Mesh/Adaptivity/"
@@ -140,6 +141,10 @@ class Benchmark(Workloads):
                 yield (degree, f"{cells}³", result.column("error_b")[-1],
                        result.number(r"time steps +(\S+)"))
 
+    def accuracy(self) -> Rows:
+        """Error against seconds for degrees 2 to 4 at both accuracies, also as accuracy.png."""
+        yield from measure_time_to_error(self, Path("accuracy.png"))
+
     def tetrahedra(self) -> Rows:
         """The relative error of a weak, resistively decaying mode on split tetrahedra."""
         yield "mesh", "cells", "degree 1", "degree 2"
@@ -207,7 +212,7 @@ PARTS: dict[str, Callable[[Benchmark], Rows]] = {part.__name__: part for part in
     Benchmark.workloads, Benchmark.choices, Benchmark.relaxation, Benchmark.baseline,
     Benchmark.kernels, Benchmark.regimes, Benchmark.walls, Benchmark.scaling,
     Benchmark.memory, Benchmark.degrees, Benchmark.tetrahedra, Benchmark.messages,
-    Benchmark.adaptivity, Benchmark.topology)}
+    Benchmark.accuracy, Benchmark.adaptivity, Benchmark.topology)}
 
 
 def main() -> None:

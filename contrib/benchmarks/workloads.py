@@ -6,7 +6,8 @@ from typing import Optional
 from runner import HERE, SOLVER, Result, Rows, Runner, Settings, steps
 
 WORKLOADS = HERE / "workloads"
-NAMES = ["turbulence", "ball", "large_steps", "adaptive", "duct"]
+NAMES = ["turbulence", "ball", "large_steps", "adaptive", "duct", "channel", "rotating_ball"]
+ROUGH: Settings = {"Solver/Accuracy": "discretization"}
 
 
 def build_commit(commit: str, build: Path) -> Path:
@@ -29,6 +30,10 @@ def build_commit(commit: str, build: Path) -> Path:
     return tree / "build/helicity_mhd"
 
 
+def energy_change(result: Result, other: Result) -> float:
+    return abs(float(result.column("kinetic_energy")[-1] / other.column("kinetic_energy")[-1]) - 1)
+
+
 class Workloads(Runner):
     def __init__(self, build: Path, scratch: Path, earlier: Optional[Path] = None) -> None:
         super().__init__(build, scratch)
@@ -42,18 +47,26 @@ class Workloads(Runner):
         return self.run({}, file=file, program=self.earlier)
 
     def workloads(self) -> Rows:
-        """Five runs at the steps that people take, with their set-up; see --against."""
-        yield ("workload", "edge unknowns", "iterations", "defect", "seconds",
-               *(["earlier", "ratio", "change of kinetic energy"] if self.earlier else []))
+        """Whole runs at the steps that people take, at both accuracies; see --against."""
+        yield ("workload", "edge unknowns", "iterations", "seconds",
+               "rough: iterations", "seconds", "change of kinetic energy", "largest defect",
+               *(["earlier", "ratio", "rough ratio", "change of kinetic energy"]
+                 if self.earlier else []))
         for name in NAMES:
             file = WORKLOADS / f"{name}.prm"
-            now, before = self.run({}, file=file), self.run_earlier(file)
-            row = [name, round(now.edges), now.iterations, now.defect, now.total]
-            if before:
-                energies = [float(run.column("kinetic_energy")[-1]) for run in (now, before)]
-                row += [before.total, before.total / now.total, abs(energies[0] / energies[1] - 1)]
+            # In turn and the better of two, since a machine's speed drifts.
+            rounds = [(self.run({}, file=file), self.run(ROUGH, file=file), self.run_earlier(file))
+                      for _ in range(2)]
+            now, rough, *earlier = (min(filter(None, runs), key=lambda run: run.total)
+                                    for runs in zip(*rounds) if runs[0])
+            row = [name, round(now.edges), now.iterations, now.total, rough.iterations,
+                   rough.total, energy_change(rough, now), max(now.defect, rough.defect)]
+            if earlier:
+                seconds = earlier[0].total
+                row += [seconds, seconds / now.total, seconds / rough.total,
+                        energy_change(now, earlier[0])]
             elif self.earlier:
-                row += ["refused", "", ""]
+                row += ["refused", "", "", ""]
             yield row
 
     def choices(self) -> Rows:

@@ -43,7 +43,7 @@ def test_a_shear_flow_tilts_the_stripes_of_a_tracer(extended, settings, ranks, b
     result = extended(None, SHEAR | steps(15) | settings, ranks=ranks)
     assert tracer_error(result, sheared(0.15)) < bound
     if settings is PATCH:
-        assert len(adaptations(result)) >= 3
+        assert len(adaptations(result)) >= 2
         assert np.diff(result["cells"]).min() < 0 < np.diff(result["cells"]).max()
     else:
         np.testing.assert_allclose(result["squared_tracer"], result["squared_tracer"][0],

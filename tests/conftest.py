@@ -1,10 +1,21 @@
 """The fixtures of the end-to-end tests. pytest.ini puts support/ on the path."""
 
+import os
+import tempfile
+
 import pytest
 
 pytest.register_assert_rewrite("checks", "example_claims", "long_runs", "random_runs", "scenarios")
 
 from program import Runner  # noqa: E402
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_folder_for_mpi():
+    """Runs without mpirun share one folder of Open MPI's, and each removes it as it ends."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["OMPI_MCA_orte_tmpdir_base"] = folder
+        yield
 
 
 @pytest.fixture

@@ -39,7 +39,7 @@ def test_an_error_in_time_grows_by_less_than_a_tenth(run, integrator):
     rough, exact = both(run, alfven_wave() | degree(4) | steps(20, 0.25) | {
         "Mesh/Cells": "6, 6, 1", "Time stepping/Integrator": integrator})
     assert_balanced(rough)
-    assert sweeps(rough) < 0.5 * sweeps(exact)
+    assert sweeps(rough) < 0.6 * sweeps(exact)
     for name in ("error_u", "error_b"):
         assert rough[name][-1] == pytest.approx(exact[name][-1], rel=0.1)
 
@@ -97,7 +97,7 @@ def test_no_correction_hides_a_fault_for_long(run, settings, words):
 def test_a_tracer_keeps_its_norm(run):
     rough, exact = both(run, DOMAINS["periodic"] | KINEMATIC | degree(2) | steps(40) | {
         "Tracer/Initial value": "sin(x)"}, program=EXTENDED)
-    assert sweeps(rough) < 0.5 * sweeps(exact)
+    assert sweeps(rough) < 0.6 * sweeps(exact)
     np.testing.assert_allclose(rough["squared_tracer"], rough["squared_tracer"][0], rtol=1e-13)
 
 

@@ -30,6 +30,10 @@ def build_commit(commit: str, build: Path) -> Path:
     return tree / "build/helicity_mhd"
 
 
+def faster(first: Result, second: Result) -> Result:
+    return first if first.total <= second.total else second
+
+
 def energy_change(result: Result, other: Result) -> float:
     return abs(float(result.column("kinetic_energy")[-1] / other.column("kinetic_energy")[-1]) - 1)
 
@@ -55,10 +59,9 @@ class Workloads(Runner):
         for name in NAMES:
             file = WORKLOADS / f"{name}.prm"
             # In turn and the better of two, since a machine's speed drifts.
-            rounds = [(self.run({}, file=file), self.run(ROUGH, file=file), self.run_earlier(file))
-                      for _ in range(2)]
-            now, rough, *earlier = (min(filter(None, runs), key=lambda run: run.total)
-                                    for runs in zip(*rounds) if runs[0])
+            rounds = [[run for run in (self.run({}, file=file), self.run(ROUGH, file=file),
+                                       self.run_earlier(file)) if run] for _ in range(2)]
+            now, rough, *earlier = map(faster, *rounds)
             row = [name, round(now.edges), now.iterations, now.total, rough.iterations,
                    rough.total, energy_change(rough, now), max(now.defect, rough.defect)]
             if earlier:

@@ -5,6 +5,7 @@
 #include <helicity_mhd/gmsh/gmsh_reader.h>
 
 #include <algorithm>
+#include <regex>
 #include <set>
 
 namespace helicity_mhd
@@ -80,6 +81,18 @@ std::string describe_periods(const std::vector<PeriodicPair> &pairs)
     texts.push_back(fmt::format("({:g}, {:g}, {:g})", x + 0., y + 0., z + 0.));
   return "The mesh file is periodic along " + text::join(texts, ", ") + ".";
 }
+
+/// Other programs join sides by such names, as PyFR does with periodic_0_l and periodic_0_r.
+std::vector<std::string> named_as_periodic(const std::vector<std::string> &names)
+{
+  static const std::regex periodic("periodic|cyclic"), denied("(^a|non|not)periodic");
+  std::vector<std::string> found;
+  for (const std::string &name : names)
+    if (const std::string key = text::key(name);
+        std::regex_search(key, periodic) && !std::regex_search(key, denied))
+      found.push_back(name);
+  return found;
+}
 } // namespace
 
 GmshMesh read_gmsh(const std::filesystem::path &path, const TextReader &read)
@@ -129,6 +142,11 @@ GmshMesh read_gmsh_text(const std::string_view text,
                                      n_hexahedra > 0 ? ", and each hexahedron into eight" : ""));
   if (!pairs.empty())
     mesh.notes.push_back(describe_periods(pairs));
+  if (const auto names = named_as_periodic(mesh.preferred_names); !names.empty())
+    mesh.notes.push_back(fmt::format(
+      "Warning: the sides {} of the mesh file are periodic only by their names, so they are walls. "
+      "To join them, use Periodic Surface in Gmsh and mesh again.",
+      text::join(names, ", ")));
   // Format 2 does not say how many partitions there are.
   if (list.partitions.size() == 1 && *list.partitions.begin() > 0)
     mesh.notes.push_back(

@@ -7,7 +7,7 @@ from cases import degree, initial, moving_refinement, reynolds, steps, tangle
 from checks import (adaptations, assert_balanced, assert_conserved, assert_one_error,
                     assert_same_rows)
 from grids import relative_error, scalars, write_netcdf
-from meshes import (bulging_cube, from_file, from_gmsh, gmsh_text, hexahedral_cube,
+from meshes import (QUADRILATERAL, bulging_cube, from_file, from_gmsh, gmsh_text, hexahedral_cube,
                     periodic_section)
 from wall_flows import SLIP
 
@@ -135,3 +135,13 @@ def test_walls_of_a_checkpoint_do_not_turn_periodic(run, tmp_path):
     for result in (run(None, periodic, output="out", flags=["--resume"], status=2),
                    run(None, periodic | {EARLIER: first.directory}, status=2)):
         assert_one_error(result, "Remove its $Periodic section")
+
+
+@pytest.mark.parametrize("name, warns", [("periodic_0_l", True), ("non-periodic", False)])
+def test_a_side_that_is_periodic_only_by_its_name_gets_a_warning(run, tmp_path, name, warns):
+    points, elements = hexahedral_cube(1)
+    text = gmsh_text(points, [*elements, (QUADRILATERAL, [0, 1, 3, 2])])
+    text = text.replace("\n2 3 2 0 1 ", "\n2 3 2 7 1 ").replace(
+        "$Nodes", f'$PhysicalNames\n1\n2 7 "{name}"\n$EndPhysicalNames\n$Nodes')
+    result = run(None, steps(0) | from_file(tmp_path / "cube.msh", text) | {"Walls/Slip": name})
+    assert (f"{name} of the mesh file are periodic only by their names" in result.stdout) == warns

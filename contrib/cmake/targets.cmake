@@ -83,14 +83,16 @@ function(set_up_target target)
   endif()
 endfunction()
 
-# One file each sees the headers of these two.
+# Only their readers see the headers of these two.
 function(show_headers_to file)
   list(REMOVE_ITEM ARGN ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
   set_source_files_properties(${PROJECT_SOURCE_DIR}/source/${file} PROPERTIES
     INCLUDE_DIRECTORIES "${ARGN}")
 endfunction()
 show_headers_to(field_files/netcdf_file.cc ${NETCDF_INCLUDE_DIR})
-show_headers_to(field_files/hdf5_file.cc ${HDF5_C_INCLUDE_DIRS})
+foreach(part dataset file virtual)
+  show_headers_to(field_files/hdf5_${part}.cc ${HDF5_C_INCLUDE_DIRS})
+endforeach()
 
 # The files in source/NAME. Further arguments are the layers that it may use. Layers are object
 # libraries, because the linker would drop a file that only registers itself from an archive.

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <fstream>
 #include <limits>
+#include <sstream>
 
 namespace helicity_mhd
 {
@@ -35,6 +36,8 @@ std::string what_it_is(const std::string &start)
     return "a zip archive. If it is NumPy's" + convert;
   if (text::starts_with(start, "# vtk") || start.find("<VTKFile") != std::string::npos)
     return "a VTK file" + convert;
+  if (text::starts_with(start, "MATLAB"))
+    return "a MATLAB file that was saved without -v7.3" + convert;
   if (text::starts_with(start, "\x1f\x8b"))
     return "compressed by gzip; unpack it first";
   if (text::starts_with(start, "SIMPLE  ="))
@@ -45,6 +48,30 @@ std::string what_it_is(const std::string &start)
     return "the text that ncdump prints; ncgen turns it into NetCDF";
   return start.find('\0') == std::string::npos ? "text that starts " + text::quote(start)
                                                : "of an unknown kind";
+}
+
+/// Also as C and Fortran print them, as in "-99.f, 1d20". A word such as "none" gives a NaN.
+std::vector<double> numbers_in(const StoredArray &array, const std::string &attribute)
+{
+  const std::string &typed = array.texts.at(attribute);
+  if (std::none_of(typed.begin(), typed.end(), text::is_digit))
+    return {NAN};
+  std::string plain = text::lower(text::plain(typed));
+  std::replace(plain.begin(), plain.end(), 'd', 'e');
+  std::replace_if(
+    plain.begin(), plain.end(), [](const char c) { return std::strchr(",;[]", c); }, ' ');
+
+  std::vector<double> numbers;
+  std::istringstream words(plain);
+  for (std::string word; words >> word;)
+  {
+    char *end = nullptr;
+    numbers.push_back(std::strtod(word.c_str(), &end));
+    if (end == word.c_str() || std::strspn(end, "bfslu") != std::strlen(end))
+      throw InputError("the attribute " + attribute + " of " + array.path + " is the text " +
+                       text::quote(typed) + ", which is not a number");
+  }
+  return numbers;
 }
 } // namespace
 
@@ -84,6 +111,15 @@ std::unique_ptr<ArrayFile> open_array_file(const std::filesystem::path &path)
   throw InputError("the file is neither NetCDF nor HDF5: it is " + what_it_is(start));
 }
 
+std::optional<double> default_fill_of_integers(const std::size_t bytes_per_value,
+                                               const bool is_signed)
+{
+  if (bytes_per_value == 1)
+    return {};
+  const double n_values = std::exp2(8. * static_cast<double>(bytes_per_value));
+  return is_signed ? 1 - n_values / 2 : n_values - 1;
+}
+
 Packing::Packing(const StoredArray &array)
   : least(std::numeric_limits<double>::lowest())
   , greatest(std::numeric_limits<double>::max())
@@ -91,14 +127,22 @@ Packing::Packing(const StoredArray &array)
   if (const auto flag = array.texts.find("_Unsigned");
       array.is_integer && flag != array.texts.end() && text::lower(flag->second) == "true")
     wrap = std::exp2(8. * static_cast<double>(array.bytes_per_value));
-  // What NetCDF leaves where nothing was written. Its like for integers is an ordinary packed
-  // value.
-  constexpr double default_fill = 9.9692099683868690e+36;
+  // What NetCDF leaves where nothing was written. Among integers that is an ordinary value if the
+  // array has its own mark, or if _Unsigned moves it to the middle of the range.
+  constexpr double default_fill_of_reals = 9.9692099683868690e+36;
   if (!array.is_integer)
-    missing.push_back(default_fill);
+    missing.push_back(default_fill_of_reals);
+  else if (array.default_fill && array.numbers.count("_FillValue") == 0 &&
+           (wrap == 0 || *array.default_fill > 0))
+    missing.push_back(*array.default_fill);
+
+  std::map<std::string, std::vector<double>> numbers = array.numbers;
+  for (const char *name : StoredArray::number_attributes)
+    if (array.texts.count(name) > 0)
+      numbers[name] = numbers_in(array, name);
 
   const bool is_single = !array.is_integer && array.bytes_per_value == 4;
-  for (auto [name, values] : array.numbers)
+  for (auto &[name, values] : numbers)
   {
     const bool marks_gaps = name == "_FillValue" || name == "missing_value";
     if (!marks_gaps &&

@@ -13,6 +13,8 @@ namespace
 /// In spacings: the round-off of coordinates in single precision, and with it, how far the centres
 /// of a grid's cells lie from its ends.
 constexpr double slack = 0.01, overhang = 0.5 + slack;
+/// Of one spacing over the next. It keeps the margin of a stretched grid within about one spacing.
+constexpr double fastest_growth = 2;
 /// In spacings: one period lacks one at most, and a grid that lacks two is too short.
 constexpr double widest_gap = 1.5;
 /// In periods. Further away, a shift by whole periods would cost too many digits.
@@ -32,6 +34,12 @@ GridAxis::GridAxis(std::vector<double> stored,
     std::reverse(points.begin(), points.end());
   const double first = points.front(), last = points.back();
   const double below = spacing(first), above = spacing(last);
+  // Where cells widen towards an end, the last one is wider than the last spacing.
+  const auto margin = [&](const double outer, const long inner) {
+    const double growth = size() > 2 ? outer / (points[inner + 1] - points[inner]) : 1;
+    return overhang * outer * (growth > 1 + slack ? std::min(growth, fastest_growth) : 1);
+  };
+  margins = {{margin(below, 1), margin(above, size() - 3)}};
   if (first <= lower + slack * below && last >= upper - slack * above)
     return;
 
@@ -44,7 +52,7 @@ GridAxis::GridAxis(std::vector<double> stored,
     if (gap < slack)
       points.pop_back();
   }
-  else if (first > lower + overhang * below || last < upper - overhang * above)
+  else if (first > lower + margins[0] || last < upper - margins[1])
     throw InputError(fmt::format("the grid does not cover the mesh: along {} it goes from {:g} to "
                                  "{:g}, and the mesh from {:g} to {:g}",
                                  name,
@@ -105,23 +113,25 @@ GridAxis::Range GridAxis::within(const double lower, const double upper) const
 
 double GridAxis::clamped(const double x) const
 {
-  if (period > 0 || (x >= points.front() && x <= points.back()))
-    return x;
-  const double margin = overhang * spacing(x);
-  return std::clamp(x, points.front() - margin, points.back() + margin);
+  return period > 0 ? x : std::clamp(x, points.front() - margins[0], points.back() + margins[1]);
 }
 
-GridAxis::Weights GridAxis::weights(const Range &range, const double x) const
+GridAxis::Weights GridAxis::weights(const Range &range, const double x, const bool is_slope) const
 {
   Weights nodes{}, result{};
   for (long i = 0; i < range.size(); ++i)
     nodes[i] = position(range.first + i);
   for (long i = 0; i < range.size(); ++i)
   {
-    result[i] = 1;
+    double value = 1, slope = 0;
     for (long j = 0; j < range.size(); ++j)
       if (j != i)
-        result[i] *= (x - nodes[j]) / (nodes[i] - nodes[j]);
+      {
+        if (is_slope)
+          slope = (slope * (x - nodes[j]) + value) / (nodes[i] - nodes[j]);
+        value *= (x - nodes[j]) / (nodes[i] - nodes[j]);
+      }
+    result[i] = is_slope ? slope : value;
   }
   return result;
 }

@@ -141,7 +141,21 @@ void GridFunction::move_to(const Point &x)
   fit->solve();
 }
 
-Point GridFunction::operator()(const Point &point)
+Point GridFunction::slope_of_fit(const Point &x, const unsigned int d) const
+{
+  if (axes[d].is_constant())
+    return {};
+  const auto difference = [&](const double step) {
+    Point ahead = in_spacings(x), behind = ahead;
+    ahead[d] += step;
+    behind[d] -= step;
+    return (*fit)(ahead) - (*fit)(behind);
+  };
+  // The central difference of fourth order is exact for a cubic.
+  return 1 / (12 * axes[d].spacing(x[d])) * (8 * difference(1) - difference(2));
+}
+
+Point GridFunction::operator()(const Point &point, const Slope slope)
 {
   const Point x{{axes[0].clamped(point[0]), axes[1].clamped(point[1]), axes[2].clamped(point[2])}};
   if (const Window here = around(x, x, 1); cell != here)
@@ -150,11 +164,11 @@ Point GridFunction::operator()(const Point &point)
     move_to(x);
   }
   if (fit)
-    return (*fit)(in_spacings(x));
+    return slope ? slope_of_fit(x, *slope) : (*fit)(in_spacings(x));
 
-  const GridAxis::Weights wx = axes[0].weights(stencil[0], x[0]),
-                          wy = axes[1].weights(stencil[1], x[1]),
-                          wz = axes[2].weights(stencil[2], x[2]);
+  const GridAxis::Weights wx = axes[0].weights(stencil[0], x[0], slope == 0U),
+                          wy = axes[1].weights(stencil[1], x[1], slope == 1U),
+                          wz = axes[2].weights(stencil[2], x[2], slope == 2U);
   Point sum{};
   const Point *next = values.data();
   for (long k = 0; k < stencil[2].size(); ++k)

@@ -1,109 +1,90 @@
-// Finds the direction and the coordinates of each axis of an array, without guessing.
+// Finds what each axis of an array is for, without guessing.
 #include <helicity_mhd/base/errors.h>
-#include <helicity_mhd/base/text.h>
-#include <helicity_mhd/field_files/grid_layout.h>
+#include <helicity_mhd/field_files/grid_labels.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <regex>
 
 namespace helicity_mhd
 {
 namespace
 {
-/// What an axis is for: one of these letters. An order has one such letter per axis, or `unknown`.
-constexpr std::string_view roles = "xyzc";
-constexpr char unknown = '?';
-
-char direction_called(const std::string &name)
+/// An order has one role for each axis. Where one of three scalars of a staggered grid differs from
+/// the other two by one point, that axis is its own direction.
+std::string order_by_staggering(std::string order, const std::vector<GridVariable> &variables)
 {
-  static const std::regex pattern(
-    "(?:n|i|dim|coords?|grid|axis)([xyz])|"
-    "([xyz])(?:c|f|s|dim|coords?|coordinates?|grid|axis|face|center|centre)?");
-  const std::string key = text::key(name);
-  std::smatch match;
-  return std::regex_match(key, match, pattern) ? match.format("$1$2")[0] : unknown;
+  if (variables.size() != 3 || std::any_of(variables.begin(), variables.end(), [&](const auto &v) {
+        return v.is_magnetogram || v.array->axes.size() != order.size();
+      }))
+    return order;
+  for (std::size_t a = 0; a < order.size(); ++a)
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      const auto length = [&](const unsigned int c) {
+        return variables[c % 3].array->axes[a].length;
+      };
+      if (order[a] == unknown_role && order.find(axis_roles[d]) == std::string::npos &&
+          length(d + 1) == length(d + 2) &&
+          (length(d) == length(d + 1) + 1 || length(d) + 1 == length(d + 1)))
+        order[a] = axis_roles[d];
+    }
+  return order;
 }
 
-char direction_of(const StoredArray &coordinates)
-{
-  const char by_name = direction_called(coordinates.name());
-  const auto attribute = coordinates.texts.find("axis");
-  return by_name != unknown || attribute == coordinates.texts.end()
-           ? by_name
-           : direction_called(attribute->second);
-}
-
-/// Labels such as "z", "Bx" and "y_component" may give the components another order.
-std::array<std::size_t, 3> order_of_components(const StoredArray::Axis &axis)
-{
-  std::string letters;
-  for (const std::string &label : axis.labels)
-  {
-    const std::string key = text::key(label);
-    const std::size_t letter = key.find_last_of("xyz");
-    letters += letter == std::string::npos ? unknown : key[letter];
-  }
-  if (!std::is_permutation(letters.begin(), letters.end(), roles.begin(), roles.begin() + 3))
-    return {{0, 1, 2}};
-  return {{letters.find('x'), letters.find('y'), letters.find('z')}};
-}
-
-class LayoutFinder
+class AxisFinder
 {
 public:
-  LayoutFinder(const ArrayFile &file, const GridVariable &variable, const FieldFile &settings)
-    : file(file)
+  AxisFinder(const GridLines &lines,
+             const std::vector<GridVariable> &variables,
+             const GridVariable &variable,
+             const FieldFile &settings)
+    : lines(lines)
+    , variables(variables)
     , variable(variable)
     , array(*variable.array)
     , settings(settings)
-  {
-    for (const StoredArray &other : file.arrays)
-      if (other.axes.size() == 1)
-        lines.emplace_back(&other, direction_of(other));
-  }
+  {}
 
+  /// All but the time and the coordinates.
   GridLayout find() const
   {
-    check_size();
     std::string order;
     for (const StoredArray::Axis &axis : array.axes)
     {
-      const StoredArray *coordinates = attached_to(axis);
-      order += direction_called(axis.name);
-      if (order.back() == unknown && coordinates)
-        order.back() = direction_of(*coordinates);
+      if (axis.length == 0)
+        throw InputError(array.describe() + " is empty");
+      const char role = lines.role_of(axis);
+      order += role == 't' && axis.length == 1 ? unknown_role : role;
     }
     order = settings.axes.empty() ? completed(order) : as_given(order);
+    check_size(order);
 
     GridLayout layout;
-    for (std::size_t r = 0; r < roles.size(); ++r)
-      if (const std::size_t a = order.find(roles[r]); a != order.rfind(roles[r]))
-        throw InputError(fmt::format("{} has two axes along {}", array.describe(), roles[r]));
+    for (std::size_t r = 0; r < axis_roles.size(); ++r)
+      if (const std::size_t a = order.find(axis_roles[r]); a != order.rfind(axis_roles[r]))
+        throw InputError(fmt::format("{} has two axes along {}", array.describe(), axis_roles[r]));
       else if (a != std::string::npos)
         layout.axes[r] = a;
     if (variable.is_vector() && (!layout.axes[3] || array.axes[*layout.axes[3]].length != 3))
       refuse_order("has no axis of three components");
     if (variable.is_vector())
-      layout.components = order_of_components(array.axes[*layout.axes[3]]);
-    for (unsigned int d = 0; d < 3; ++d)
-      if (layout.axes[d])
-        layout.coordinates[d] = coordinates_along(d, array.axes[*layout.axes[d]]);
+      layout.components =
+        variable.components
+          ? *variable.components
+          : order_of_components(lines, array, array.axes[*layout.axes[3]], settings);
     return layout;
   }
 
 private:
-  void check_size() const
+  void check_size(const std::string &order) const
   {
     double n_values = 1;
-    for (const StoredArray::Axis &axis : array.axes)
+    for (std::size_t a = 0; a < order.size(); ++a)
     {
-      if (axis.length == 0)
-        throw InputError(array.describe() + " is empty");
-      n_values *= static_cast<double>(axis.length);
-      if (axis.length > GridLayout::max_length ||
+      const std::size_t length = order[a] == 't' ? 1 : array.axes[a].length;
+      n_values *= static_cast<double>(length);
+      if (length > GridLayout::max_length ||
           n_values > (variable.is_vector() ? 3 : 1) * GridLayout::max_points)
         throw InputError(fmt::format("{} is too large. The limit is {} points along an axis and "
                                      "{:.0e} in all",
@@ -119,41 +100,13 @@ private:
                      settings.parameter("axes"));
   }
 
-  /// The array that the file attaches to @p axis, or else the one coordinate that shares it.
-  const StoredArray *attached_to(const StoredArray::Axis &axis) const
-  {
-    std::vector<const StoredArray *> sharing;
-    for (const auto &[line, direction] : lines)
-      if (line->path == axis.coordinates)
-        return line;
-      else if (direction != unknown && !axis.coordinates.empty() &&
-               line->axes[0].coordinates == axis.coordinates)
-        sharing.push_back(line);
-    return sharing.size() == 1 ? sharing[0] : nullptr;
-  }
-
-  /// The coordinates along @p direction that fit @p axis: those of the array's group if it has any.
-  std::vector<const StoredArray *> fitting(const char direction,
-                                           const StoredArray::Axis &axis) const
-  {
-    std::vector<const StoredArray *> near, all;
-    for (const auto &[line, along] : lines)
-      if (const std::string &dimension = line->axes[0].coordinates;
-          along == direction && line->axes[0].length == axis.length &&
-          (dimension.empty() || axis.coordinates.empty() || dimension == axis.coordinates))
-      {
-        all.push_back(line);
-        if (line->group() == array.group())
-          near.push_back(line);
-      }
-    return near.empty() ? all : near;
-  }
-
-  /// Adds the orders that the lengths allow for the axes that are still unknown.
-  void add_orders(std::string order, std::vector<std::string> &orders) const
+  /// Adds the orders that the lengths allow, with the given @p roles for the axes that have none.
+  void add_orders(std::string order,
+                  const std::string_view roles,
+                  std::vector<std::string> &orders) const
   {
     std::size_t a = 0;
-    while (a < order.size() && (order[a] != unknown || array.axes[a].length == 1))
+    while (a < order.size() && (order[a] != unknown_role || array.axes[a].length == 1))
       ++a;
     if (a == order.size())
     {
@@ -161,38 +114,46 @@ private:
         orders.push_back(order);
       return;
     }
-    const std::string name = text::key(array.axes[a].name);
-    if (name == "t" || name == "time")
-      throw InputError(array.describe() + " holds several times. Save one of them");
     for (const char role : roles)
       if (order.find(role) == std::string::npos && is_wanted(role) &&
-          (role == 'c' ? array.axes[a].length == 3 : !fitting(role, array.axes[a]).empty()))
+          (role == 'c' ? array.axes[a].length == 3
+                       : (role == 't' && settings.time) ||
+                           !lines.fitting(role, array, array.axes[a]).empty()))
       {
         order[a] = role;
-        add_orders(order, orders);
-        order[a] = unknown;
+        add_orders(order, roles, orders);
+        order[a] = unknown_role;
       }
   }
 
   std::string completed(const std::string &order) const
   {
-    std::vector<std::string> orders;
-    add_orders(order, orders);
-    if (orders.size() != 1)
-      refuse_order(orders.empty()
-                     ? "has axes that neither their names nor coordinates x, y and z explain"
-                     : "is ambiguous: the lengths of its axes do not tell them apart");
-    return orders[0];
+    bool is_ambiguous = false;
+    // An axis without a name is taken for the time only if nothing else explains it.
+    for (const std::string_view roles : {axis_roles.substr(0, 4), axis_roles})
+      for (const std::string &known : {order, order_by_staggering(order, variables)})
+      {
+        std::vector<std::string> orders;
+        add_orders(known, roles, orders);
+        if (orders.size() == 1)
+          return orders[0];
+        is_ambiguous |= !orders.empty();
+      }
+    refuse_order(is_ambiguous
+                   ? "is ambiguous: the lengths of its axes do not tell them apart"
+                   : "has axes that neither their names nor coordinates x, y and z explain");
   }
 
   bool is_wanted(const char role) const
   {
     if (role == 'c')
       return variable.is_vector();
-    return !variable.is_magnetogram || !variable.component || role != roles[*variable.component];
+    return !variable.is_magnetogram || !variable.component ||
+           role != axis_roles[*variable.component];
   }
 
-  /// One order serves all planes of a magnetogram, and need not name axes of one point.
+  /// One order serves all planes of a magnetogram, and need not name axes of one point, or a
+  /// time that the file names.
   std::string as_given(const std::string &by_names) const
   {
     std::string given = settings.axes;
@@ -202,11 +163,12 @@ private:
     std::string order = by_names;
     std::size_t next = 0;
     for (std::size_t a = 0; a < order.size(); ++a)
-      if (given.size() == order.size() || array.axes[a].length > 1 ||
+      if (given.size() == order.size() || (array.axes[a].length > 1 && by_names[a] != 't') ||
           given.find(by_names[a]) != std::string::npos)
       {
-        order[a] = next < given.size() ? given[next] : unknown;
-        if (++next <= given.size() && by_names[a] != unknown && by_names[a] != order[a])
+        order[a] = next < given.size() ? given[next] : unknown_role;
+        if (++next <= given.size() && by_names[a] != unknown_role && by_names[a] != 't' &&
+            by_names[a] != order[a])
           throw InputError(fmt::format("{} takes axis {} of {} for {}, but the file has {} there",
                                        settings.parameter("axes"),
                                        a + 1,
@@ -220,71 +182,89 @@ private:
     return order;
   }
 
-  std::vector<double> read_coordinates(const StoredArray &line) const
-  {
-    std::vector<double> x(line.axes[0].length);
-    file.read(line, {0}, {x.size()}, x.data());
-    const Packing packing(line);
-    for (double &value : x)
-      value = packing.offset + packing.scale * packing.checked(value);
-    return x;
-  }
-
-  std::vector<double> coordinates_along(const unsigned int d, const StoredArray::Axis &axis) const
-  {
-    const double first = settings.first_point[d], last = settings.last_point[d];
-    const StoredArray *attached = attached_to(axis);
-    const auto found = attached ? std::vector{attached} : fitting(roles[d], axis);
-    if (found.size() > 1)
-      throw InputError(fmt::format("the coordinates of {} along {} are ambiguous: {} and {} fit",
-                                   array.describe(),
-                                   roles[d],
-                                   found[0]->path,
-                                   found[1]->path));
-    if (found.empty() && axis.length == 1)
-      return {};
-    if (found.empty() ? first == last : found[0]->axes[0].length != axis.length)
-      throw InputError(fmt::format("the file has no list of {} coordinates along {} for {}. Add "
-                                   "one, or set {} and {}",
-                                   axis.length,
-                                   roles[d],
-                                   array.describe(),
-                                   settings.parameter("first point"),
-                                   settings.parameter("last point")));
-
-    std::vector<double> x(axis.length);
-    if (found.empty())
-      std::generate(x.begin(), x.end(), [i = 0.]() mutable { return i++; });
-    else
-      x = read_coordinates(*found[0]);
-    if (const double from = x.front(), span = x.back() - from; first != last && span != 0)
-      for (double &value : x)
-        value = first + (value - from) / span * (last - first);
-
-    for (std::size_t i = 0; i < x.size(); ++i)
-      if (!std::isfinite(x[i] - x[0]) ||
-          (i > 0 && !(x[1] > x[0] ? x[i] > x[i - 1] : x[i] < x[i - 1])))
-        throw InputError(fmt::format("the coordinates along {} must rise or fall throughout, but "
-                                     "number {} of {} is {}",
-                                     roles[d],
-                                     i + 1,
-                                     x.size(),
-                                     std::isnan(x[i]) ? "missing" : text::number(x[i])));
-    return x;
-  }
-
-  const ArrayFile &file;
+  const GridLines &lines;
+  const std::vector<GridVariable> &variables;
   const GridVariable &variable;
   const StoredArray &array;
   const FieldFile &settings;
-  /// The arrays with one axis, and the directions that their names give them.
-  std::vector<std::pair<const StoredArray *, char>> lines;
 };
+
+/// An array without an axis of times holds at all of them.
+void choose_time(const GridLines &lines,
+                 const std::vector<GridVariable> &variables,
+                 std::vector<GridLayout> &layouts,
+                 const FieldFile &settings)
+{
+  // In NetCDF-4, an array whose last records were never written is shorter than its dimension.
+  std::size_t n_times = 1;
+  const StoredArray *series = variables[0].array;
+  std::vector<std::optional<std::size_t>> n_stored(variables.size());
+  for (std::size_t i = 0; i < variables.size(); ++i)
+    for (std::size_t a = 0; a < variables[i].array->axes.size(); ++a)
+      if (const StoredArray::Axis &axis = variables[i].array->axes[a];
+          layouts[i].axes[4] == a || (axis.length == 1 && lines.role_of(axis) == 't'))
+      {
+        const GridLines::Line *times = lines.attached_to(axis);
+        n_stored[i] = std::max(n_stored[i].value_or(0), axis.length);
+        if (const std::size_t n =
+              std::max(axis.length, times && settings.time ? times->axis->length : 0);
+            n > n_times)
+        {
+          n_times = n;
+          series = variables[i].array;
+        }
+      }
+
+  if (!settings.time && n_times > 1)
+    throw InputError(
+      fmt::format("{} holds several times. Choose one with {}, from 0 to {}, or -1 for the last",
+                  series->describe(),
+                  settings.parameter("time"),
+                  n_times - 1));
+  const long chosen = settings.time.value_or(0);
+  const std::size_t index = chosen < 0 ? n_times - static_cast<std::size_t>(-chosen) : chosen;
+  if (index >= n_times)
+    throw InputError(fmt::format(
+      "{} is {}, but {} holds {}",
+      settings.parameter("time"),
+      chosen,
+      series->describe(),
+      n_times == 1 ? "only one time" : fmt::format("only the times 0 to {}", n_times - 1)));
+  for (std::size_t i = 0; i < variables.size(); ++i)
+  {
+    if (n_stored[i] && index >= *n_stored[i])
+      throw InputError(
+        fmt::format("time {} of {} was never stored", index, variables[i].array->describe()));
+    layouts[i].time = index;
+  }
+}
 } // namespace
 
-GridLayout
-find_layout(const ArrayFile &file, const GridVariable &variable, const FieldFile &settings)
+std::vector<GridLayout> find_layouts(const ArrayFile &file,
+                                     const std::vector<GridVariable> &variables,
+                                     const FieldFile &settings)
 {
-  return LayoutFinder(file, variable, settings).find();
+  const GridLines lines(file);
+  std::vector<GridLayout> layouts;
+  for (const GridVariable &variable : variables)
+    layouts.push_back(AxisFinder(lines, variables, variable, settings).find());
+  choose_time(lines, variables, layouts, settings);
+
+  // Each plane of a magnetogram has a grid of its own.
+  const std::size_t n_sharing = variables[0].is_magnetogram ? 1 : variables.size();
+  for (std::size_t first = 0; first < variables.size(); first += n_sharing)
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      std::vector<std::pair<const StoredArray *, const StoredArray::Axis *>> arrays;
+      for (std::size_t i = first; i < first + n_sharing; ++i)
+      {
+        const std::optional<std::size_t> a = layouts[i].axes[d];
+        arrays.emplace_back(variables[i].array, a ? &variables[i].array->axes[*a] : nullptr);
+      }
+      const auto coordinates = find_coordinates(lines, arrays, d, settings);
+      for (std::size_t i = 0; i < n_sharing; ++i)
+        layouts[first + i].coordinates[d] = coordinates[i];
+    }
+  return layouts;
 }
 } // namespace helicity_mhd

@@ -22,6 +22,7 @@ GridTiles::GridTiles(const StoredArray &array, const GridLayout &layout)
   : n_components(layout.axes[3] ? 3 : 1)
   , array(array)
   , axes(layout.axes)
+  , time(layout.time)
   , components(layout.components)
   , packing(array)
   , is_single(array.bytes_per_value <= (array.is_integer ? 2 : 4))
@@ -89,6 +90,8 @@ void GridTiles::read_block(const ArrayFile &file, const Index &begin, const Inde
       start[*axes[r]] = r < 3 ? begin[r] : 0;
       count[*axes[r]] = r < 3 ? end[r] - begin[r] : 3;
     }
+  if (axes[4])
+    start[*axes[4]] = time;
   std::array<std::size_t, 4> strides{};
   std::size_t n_values = 1;
   for (std::size_t a = count.size(); a-- > 0; n_values *= count[a])
@@ -97,7 +100,8 @@ void GridTiles::read_block(const ArrayFile &file, const Index &begin, const Inde
         strides[r] = n_values;
 
   std::vector<double> values(n_values);
-  file.read(array, start, count, values.data());
+  if (const std::string gap = file.read(array, start, count, values.data()); !gap.empty())
+    cause = gap;
   for_each(begin, end, {{1, 1, 1}}, [&](const Index &point) {
     const std::size_t to = place(point), from = (point[0] - begin[0]) * strides[0] +
                                                 (point[1] - begin[1]) * strides[1] +

@@ -1,9 +1,10 @@
 // Finds a field's arrays by their names.
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
-#include <helicity_mhd/field_files/grid_layout.h>
+#include <helicity_mhd/field_files/grid_labels.h>
 
 #include <algorithm>
+#include <regex>
 #include <set>
 
 namespace helicity_mhd
@@ -16,17 +17,33 @@ using Names = std::vector<std::string>;
 /// What a message lists at most, to stay readable.
 constexpr std::size_t listed_arrays = 20, listed_choices = 6;
 
-std::size_t n_long_axes(const StoredArray &array)
+bool is_time(const StoredArray::Axis &axis)
 {
-  return std::count_if(
-    array.axes.begin(), array.axes.end(), [](const auto &axis) { return axis.length != 1; });
+  return role_called(axis.name) == 't';
+}
+
+/// Apart from the time, for which the parameters may claim one of three axes without a name.
+std::size_t n_long_axes(const StoredArray &array, const FieldFile &settings)
+{
+  std::size_t n = 0, n_unnamed = 0;
+  for (const StoredArray::Axis &axis : array.axes)
+    if (axis.length != 1 && !is_time(axis))
+    {
+      ++n;
+      n_unnamed += role_called(axis.name) == unknown_role;
+    }
+  const bool has_unnamed_time = n == 3 && n_unnamed > 0 &&
+                                (settings.time || settings.axes.find('t') != std::string::npos) &&
+                                std::none_of(array.axes.begin(), array.axes.end(), is_time);
+  return n - has_unnamed_time;
 }
 
 bool may_be_vector(const StoredArray &array)
 {
-  return n_long_axes(array) >= 3 && std::any_of(array.axes.begin(),
-                                                array.axes.end(),
-                                                [](const auto &axis) { return axis.length == 3; });
+  return n_long_axes(array, {}) >= 3 &&
+         std::any_of(array.axes.begin(), array.axes.end(), [](const auto &axis) {
+           return axis.length == 3 && !is_time(axis);
+         });
 }
 
 std::string contents(const ArrayFile &file)
@@ -40,8 +57,28 @@ std::string contents(const ArrayFile &file)
            : text::join(names, ", ") + (file.arrays.size() > listed_arrays ? " and more" : "");
 }
 
-[[noreturn]] void refuse_choice(const std::vector<Variables> &choices, const FieldFile &settings)
+/// Opens a message about an array that was not found, since this is the likely cause.
+std::string broken_links(const ArrayFile &file)
 {
+  Names faults;
+  for (const auto &link : file.broken_links)
+    if (faults.size() < listed_choices)
+      faults.push_back(link.second);
+  return faults.empty() ? "" : text::join(faults, "; ") + "; ";
+}
+
+/// The only one of the @p choices, or the only one without links, which may just repeat it.
+Variables the_only(const std::vector<Variables> &choices, const FieldFile &settings)
+{
+  const auto is_direct = [](const Variables &choice) {
+    return std::none_of(
+      choice.begin(), choice.end(), [](const auto &v) { return v.array->is_linked; });
+  };
+  if (choices.size() == 1)
+    return choices[0];
+  if (std::count_if(choices.begin(), choices.end(), is_direct) == 1)
+    return *std::find_if(choices.begin(), choices.end(), is_direct);
+
   Names all;
   for (const Variables &choice : choices)
   {
@@ -56,10 +93,11 @@ std::string contents(const ArrayFile &file)
 }
 
 /// A plane of the normal field, if its name makes it one.
-std::optional<GridVariable> as_magnetogram(const StoredArray &array)
+std::optional<GridVariable> as_magnetogram(const StoredArray &array, const FieldFile &settings)
 {
   const std::string key = text::key(array.name());
-  for (unsigned int d = 0; d < 3 && n_long_axes(array) <= 2 && array.axes.size() >= 2; ++d)
+  for (unsigned int d = 0; d < 3 && n_long_axes(array, settings) <= 2 && array.axes.size() >= 2;
+       ++d)
   {
     const std::string stem = std::string("b") + "xyz"[d];
     if (key == stem)
@@ -67,7 +105,7 @@ std::optional<GridVariable> as_magnetogram(const StoredArray &array)
     if (key == stem + "min" || key == stem + "max")
       return GridVariable{&array, d, true, key == stem + "max"};
   }
-  if (n_long_axes(array) == 2 &&
+  if (n_long_axes(array, settings) == 2 &&
       std::set<std::string>{"bn", "br", "blos", "magnetogram"}.count(key) > 0)
     return GridVariable{&array, {}, true};
   return {};
@@ -82,16 +120,29 @@ const StoredArray &named(const ArrayFile &file, std::string name, const FieldFil
       return array;
     else if (text::key(array.path) == text::key(name) || text::key(array.name()) == text::key(name))
       matches.push_back({{&array}});
-  if (matches.size() > 1)
-    refuse_choice(matches, settings);
   if (matches.empty())
-    throw InputError(settings.parameter("variables") + " names " + text::quote(name) +
-                     ", but the file holds " + contents(file));
-  return *matches[0][0].array;
+    throw InputError(broken_links(file) + settings.parameter("variables") + " names " +
+                     text::quote(name) + ", but the file holds " + contents(file));
+  return *the_only(matches, settings)[0].array;
+}
+
+/// The vector arrays whose components have the three @p names, unless the first names a scalar.
+std::vector<Variables> by_labels(const ArrayFile &file, const Names &names)
+{
+  std::vector<Variables> choices;
+  for (const StoredArray &array : file.arrays)
+    if (text::key(array.name()) == text::key(names[0]) && n_long_axes(array, {}) > 1)
+      return {};
+    else if (const auto order =
+               may_be_vector(array) ? find_labels(file, array, names) : std::nullopt)
+      choices.push_back({{&array, {}, false, {}, order}});
+  return choices;
 }
 
 Variables by_given_names(const ArrayFile &file, const FieldFile &settings)
 {
+  if (const std::vector<Variables> choices = by_labels(file, settings.variables); !choices.empty())
+    return the_only(choices, settings);
   Variables variables;
   for (const std::string &name : settings.variables)
     variables.push_back({&named(file, name, settings), variables.size()});
@@ -101,11 +152,21 @@ Variables by_given_names(const ArrayFile &file, const FieldFile &settings)
   const StoredArray &array = *variables[0].array;
   if (may_be_vector(array))
     return {{&array}};
-  if (settings.is_magnetic && n_long_axes(array) == 2)
-    return {as_magnetogram(array).value_or(GridVariable{&array, {}, true})};
+  if (settings.is_magnetic_field() && n_long_axes(array, settings) == 2)
+    return {as_magnetogram(array, settings).value_or(GridVariable{&array, {}, true})};
   throw InputError(array.describe() + " has no axis of three components" +
-                   (settings.is_magnetic ? " and is no plane" : "") + ". Name three scalars in " +
-                   settings.parameter("variables"));
+                   (settings.is_magnetic_field() ? " and is no plane" : "") +
+                   ". Name three scalars in " + settings.parameter("variables"));
+}
+
+/// The usual names of the field.
+Names stems_of(const FieldFile &settings)
+{
+  if (settings.kind == FieldFile::Kind::velocity)
+    return {"u", "v", "vel", "velocity", "velocityfield"};
+  if (settings.kind == FieldFile::Kind::vector_potential)
+    return {"a", "vecpot", "vectorpotential"};
+  return {"b", "bfield", "mag", "magnetic", "magneticfield"};
 }
 
 /// Adds the whole fields among the arrays of one group.
@@ -113,11 +174,9 @@ void add_fields(const std::vector<const StoredArray *> &group,
                 const FieldFile &settings,
                 std::vector<Variables> &choices)
 {
-  const Names stems = settings.is_magnetic
-                        ? Names{"b", "bfield", "mag", "magnetic", "magneticfield"}
-                        : Names{"u", "v", "vel", "velocity", "velocityfield"};
+  const Names stems = stems_of(settings);
   std::vector<Names> triples;
-  if (!settings.is_magnetic)
+  if (settings.kind == FieldFile::Kind::velocity)
     triples.push_back({"u", "v", "w"});
   for (const std::string &stem : stems)
   {
@@ -155,11 +214,12 @@ void add_fields(const std::vector<const StoredArray *> &group,
 
 /// Planes that name their sides belong together. Any other stands alone.
 void add_magnetograms(const std::vector<const StoredArray *> &group,
+                      const FieldFile &settings,
                       std::vector<Variables> &choices)
 {
   Variables sides;
   for (const StoredArray *array : group)
-    if (const std::optional<GridVariable> plane = as_magnetogram(*array))
+    if (const std::optional<GridVariable> plane = as_magnetogram(*array, settings))
       (plane->is_upper ? sides : choices.emplace_back()).push_back(*plane);
   if (!sides.empty())
     choices.push_back(sides);
@@ -177,19 +237,26 @@ std::vector<GridVariable> find_variables(const ArrayFile &file, const FieldFile 
   std::vector<Variables> choices;
   for (const auto &group : groups)
     add_fields(group.second, settings, choices);
-  if (choices.empty() && settings.is_magnetic)
+  if (choices.empty() && settings.is_magnetic_field())
     for (const auto &group : groups)
-      add_magnetograms(group.second, choices);
+      add_magnetograms(group.second, settings, choices);
 
-  if (choices.size() > 1)
-    refuse_choice(choices, settings);
   if (choices.empty())
-    throw InputError(std::string("found neither ") +
-                     (settings.is_magnetic
-                        ? "Bx, By and Bz, nor a vector array B, nor a plane of Bz"
-                        : "ux, uy and uz, nor a vector array u") +
-                     ". The file holds " + contents(file) + ". Name the field in " +
-                     settings.parameter("variables"));
-  return choices[0];
+    throw InputError(
+      broken_links(file) + "found neither " +
+      (settings.is_magnetic_field() ? "Bx, By and Bz, nor a vector array B, nor a plane of Bz"
+       : settings.kind == FieldFile::Kind::velocity ? "ux, uy and uz, nor a vector array u"
+                                                    : "Ax, Ay and Az, nor a vector array A") +
+      ". The file holds " + contents(file) + ". Name the field in " +
+      settings.parameter("variables"));
+  const Variables variables = the_only(choices, settings);
+
+  // A side whose plane is lost would pass for one without flux.
+  static const std::regex side("b[xyz](min|max)");
+  for (const auto &[path, fault] : file.broken_links)
+    if (variables[0].is_upper &&
+        std::regex_match(text::key(path.substr(path.rfind('/') + 1)), side))
+      throw InputError(fault);
+  return variables;
 }
 } // namespace helicity_mhd

@@ -1,48 +1,16 @@
 // Plain HDF5, and NetCDF-4, whose dimensions are HDF5's dimension scales.
-#include <helicity_mhd/base/errors.h>
-#include <helicity_mhd/base/text.h>
+#include "hdf5_dataset.h"
+
 #include <helicity_mhd/field_files/array_file.h>
 
-#include <hdf5.h>
-
 #include <cmath>
-#include <optional>
+#include <set>
 
 namespace helicity_mhd
 {
 namespace
 {
-/// The library reports a failure by a negative number, and keeps its cause on a stack.
-template <typename Result>
-Result check(const Result result)
-{
-  if (result >= 0)
-    return result;
-  std::string cause;
-  const auto innermost = [](unsigned int, const H5E_error2_t *error, void *text) -> herr_t {
-    if (auto &found = *static_cast<std::string *>(text); found.empty() && error->desc)
-      found = error->desc;
-    return 0;
-  };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
-  throw InputError(text::starts_with(cause, "truncated file")
-                     ? "the file is truncated: it is shorter than its HDF5 header claims"
-                     : "the file is damaged or truncated: HDF5 reports '" + cause + "'");
-}
-
-class Handle
-{
-public:
-  Handle(const hid_t id)
-    : id(check(id))
-  {}
-  Handle(const Handle &) = delete;
-  ~Handle() { H5Idec_ref(id); }
-  operator hid_t() const { return id; }
-
-private:
-  hid_t id;
-};
+using namespace hdf5;
 
 bool is_number(const hid_t type)
 {
@@ -54,8 +22,8 @@ template <typename Read>
 std::vector<std::string> read_texts(const hid_t type, const std::size_t length, const Read &read)
 {
   const std::size_t width = H5Tget_size(type);
-  if (H5Tget_class(type) != H5T_STRING || length == 0 || length > H5S_MAX_RANK ||
-      width > StoredArray::longest_attribute)
+  if (H5Tget_class(type) != H5T_STRING || length == 0 ||
+      length > 3 * StoredArray::longest_attribute || width > StoredArray::longest_attribute)
     return {};
   std::vector<std::string> result;
   if (check(H5Tis_variable_str(type)))
@@ -133,20 +101,19 @@ std::vector<std::string> texts_of(const hid_t object, const char *attribute)
   return has(object, attribute) ? Attribute(object, attribute).texts() : std::vector<std::string>();
 }
 
-/// The texts in the dataset at @p path, in the file of @p object.
-std::vector<std::string> texts_at(const hid_t object, const std::string &path)
+/// What sets the paths of a dataset's scales apart, if it lies in another file than @p home.
+std::string prefix_of(const hid_t dataset, const std::filesystem::path &home)
 {
-  const Handle dataset(H5Dopen2(object, ("/" + path).c_str(), H5P_DEFAULT)),
-    type(H5Dget_type(dataset)), space(H5Dget_space(dataset));
-  return read_texts(type, check(H5Sget_simple_extent_npoints(space)), [&](void *to) {
-    return H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, to);
-  });
+  const std::filesystem::path file = file_of(dataset);
+  return file == home ? "" : file.string() + ":/";
 }
 
-std::vector<StoredArray::Axis> axes_of(const hid_t dataset, const hid_t properties)
+std::vector<StoredArray::Axis> axes_of(const hid_t dataset, const std::string &prefix)
 {
-  hsize_t lengths[H5S_MAX_RANK], chunk[H5S_MAX_RANK];
-  const int n = check(H5Sget_simple_extent_dims(Handle(H5Dget_space(dataset)), lengths, nullptr));
+  const Handle properties(H5Dget_create_plist(dataset));
+  const Sizes lengths = lengths_of(Handle(H5Dget_space(dataset)));
+  const int n = static_cast<int>(lengths.size());
+  hsize_t chunk[H5S_MAX_RANK];
   const bool is_chunked =
     H5Pget_layout(properties) == H5D_CHUNKED && H5Pget_chunk(properties, n, chunk) == n;
   std::vector<std::string> labels = texts_of(dataset, "DIMENSION_LABELS"), scales;
@@ -159,104 +126,198 @@ std::vector<StoredArray::Axis> axes_of(const hid_t dataset, const hid_t properti
   for (int a = 0; a < n; ++a)
     axes.push_back({lengths[a],
                     labels[a].empty() ? scales[a].substr(scales[a].rfind('/') + 1) : labels[a],
-                    scales[a],
+                    scales[a].empty() ? "" : prefix + scales[a],
                     is_chunked && chunk[a] > 0 ? chunk[a] : 1});
-  for (StoredArray::Axis &axis : axes)
-    if (axis.length == 3 && !axis.coordinates.empty())
-      axis.labels = texts_at(dataset, axis.coordinates);
   return axes;
 }
 
-std::optional<StoredArray> describe(const hid_t dataset, const std::string &path)
+/// Nothing unless the dataset holds three texts, which may be rows of single characters.
+std::vector<std::string> three_texts(const hid_t dataset,
+                                     const std::vector<StoredArray::Axis> &axes)
 {
-  const Handle type(H5Dget_type(dataset)), properties(H5Dget_create_plist(dataset));
-  // NetCDF-4 keeps an empty array for a dimension without coordinates.
-  const std::vector<std::string> title = texts_of(dataset, "NAME");
-  if (!is_number(type) || (!title.empty() && text::starts_with(title[0], "This is a netCDF dim")))
+  const Handle type(H5Dget_type(dataset));
+  if (axes.empty() || axes.size() > 2 || axes[0].length != 3)
     return {};
-
-  StoredArray array;
-  array.path = path;
-  array.axes = axes_of(dataset, properties);
-  array.is_integer = H5Tget_class(type) == H5T_INTEGER;
-  array.bytes_per_value = H5Tget_size(type);
-  for (const char *name : StoredArray::number_attributes)
-    if (has(dataset, name))
-      array.numbers[name] = Attribute(dataset, name).numbers();
-  for (const char *name : StoredArray::text_attributes)
-    if (const std::vector<std::string> texts = texts_of(dataset, name); !texts.empty())
-      array.texts[name] = texts[0];
-
-  // HDF5's own fill value is zero unless the writer chose one.
-  if (double fill = 0; !array.is_integer &&
-                       H5Pget_fill_value(properties, H5T_NATIVE_DOUBLE, &fill) >= 0 && fill != 0)
-    array.numbers["_FillValue"].push_back(fill);
-  return array;
+  const std::size_t width = axes.size() == 2 ? axes[1].length : 1;
+  if (width > StoredArray::longest_attribute)
+    return {};
+  const std::vector<std::string> pieces = read_texts(type, 3 * width, [&](void *to) {
+    return H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, to);
+  });
+  std::vector<std::string> rows(pieces.empty() ? 0 : 3);
+  for (std::size_t i = 0; i < pieces.size(); ++i)
+    rows[i / width] += pieces[i];
+  return rows;
 }
 
-hid_t open_for_reading(const std::filesystem::path &path)
+/// NetCDF-4 keeps an empty array for a dimension without coordinates.
+bool is_bare_dimension(const hid_t dataset)
 {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  check(H5Pset_fapl_sec2(access));
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
-  // Many parallel file systems have no locks.
-  check(H5Pset_file_locking(access, false, true));
-#endif
-  return check(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
+  const std::vector<std::string> title = texts_of(dataset, "NAME");
+  return !title.empty() && text::starts_with(title[0], "This is a netCDF dim");
+}
+
+void read_attributes(const hid_t dataset, StoredArray &array)
+{
+  const auto read_text = [&](const char *name) {
+    const std::vector<std::string> texts = texts_of(dataset, name);
+    if (!texts.empty())
+      array.texts[name] = text::join(texts, ", ");
+    return !texts.empty();
+  };
+  for (const char *name : StoredArray::number_attributes)
+    if (has(dataset, name) && !read_text(name))
+      array.numbers[name] = Attribute(dataset, name).numbers();
+  for (const char *name : StoredArray::text_attributes)
+    read_text(name);
+  for (const char *name : StoredArray::label_attributes)
+    read_text(name);
+}
+
+void read_type(const hid_t dataset, StoredArray &array)
+{
+  const Handle type(H5Dget_type(dataset));
+  array.is_integer = H5Tget_class(type) == H5T_INTEGER;
+  array.bytes_per_value = H5Tget_size(type);
+  const std::optional<double> fill = chosen_fill_value(dataset);
+  if (array.is_integer)
+  {
+    const auto usual =
+      default_fill_of_integers(array.bytes_per_value, H5Tget_sign(type) != H5T_SGN_NONE);
+    if (fill == usual || check(H5Aexists_by_name(dataset, "/", "_NCProperties", H5P_DEFAULT)))
+      array.default_fill = usual;
+  }
+  if (fill && fill != array.default_fill)
+    array.numbers["_FillValue"].push_back(*fill);
+}
+
+/// The sentence for a link that leads nowhere.
+std::string describe_broken_link(const hid_t file, const std::string &path, const H5L_info_t &link)
+{
+  std::string value(link.u.val_size, '\0');
+  check(H5Lget_val(file, path.c_str(), value.data(), value.size(), H5P_DEFAULT));
+  const char *other_file = nullptr, *target = value.c_str();
+  if (link.type == H5L_TYPE_EXTERNAL)
+    check(H5Lunpack_elink_val(value.data(), value.size(), nullptr, &other_file, &target));
+  return path + " is a link to " + target +
+         (other_file ? " in '" + std::string(other_file) + "'" : "") +
+         ", which is missing, cannot be read or leads round in a circle";
 }
 
 class Hdf5File : public ArrayFile
 {
 public:
   explicit Hdf5File(const std::filesystem::path &path)
-    : file(open_for_reading(path))
+    : home(path)
+    , file(open_for_reading(path))
   {
-    // Other links repeat an array, or lead to other files.
-    std::vector<std::string> paths;
-    const auto note = [](hid_t, const char *name, const H5L_info_t *link, void *list) -> herr_t {
-      auto &found = *static_cast<std::vector<std::string> *>(list);
-      if (link->type == H5L_TYPE_HARD)
-        found.emplace_back(name);
-      return found.size() > max_arrays;
-    };
-    if (check(H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, note, &paths)) > 0)
+    if (!add_group(file, ""))
       throw InputError("the file passes the limit of " + std::to_string(max_arrays) +
                        " arrays and groups");
-
-    for (const std::string &name : paths)
-      if (const Handle object(H5Oopen(file, name.c_str(), H5P_DEFAULT));
-          H5Iget_type(object) == H5I_DATASET)
-        if (std::optional<StoredArray> array = describe(object, name))
-          arrays.push_back(std::move(*array));
+    // The groups behind links may hold more links.
+    for (std::size_t i = 0; i < links.size(); ++i)
+      follow(Link(links[i]));
   }
 
-  void read(const StoredArray &array,
-            const Indices &start,
-            const Indices &count,
-            double *values) const override
+  std::string read(const StoredArray &array,
+                   const Indices &start,
+                   const Indices &count,
+                   double *values) const override
   {
-    const Handle dataset(H5Dopen2(file, array.path.c_str(), H5P_DEFAULT));
-    require_filters(Handle(H5Dget_create_plist(dataset)), array);
-    const std::vector<hsize_t> from(start.begin(), start.end()), n(count.begin(), count.end());
-    const Handle in_file(H5Dget_space(dataset)),
-      in_memory(H5Screate_simple(static_cast<int>(n.size()), n.data(), nullptr));
-    check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, from.data(), nullptr, n.data(), nullptr));
-    check(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values));
+    if (&array != last_array)
+    {
+      last_array = nullptr;
+      if (const auto scale = foreign_scales.find(array.path); scale != foreign_scales.end())
+        last_dataset.emplace(Handle(open_for_reading(scale->second.first)), scale->second.second);
+      else
+        last_dataset.emplace(file, array.path);
+      last_array = &array;
+    }
+    return last_dataset->read({start.begin(), start.end()}, {count.begin(), count.end()}, values);
   }
 
 private:
-  static void require_filters(const hid_t properties, const StoredArray &array)
+  using Link = std::pair<std::string, H5L_info_t>;
+
+  /// Adds all below a group, unless it was added before. Returns false if that is too much.
+  bool add_group(const hid_t group, const std::string &prefix)
   {
-    for (int i = 0; i < H5Pget_nfilters(properties); ++i)
-      if (char name[32] = {};
-          H5Zfilter_avail(H5Pget_filter2(
-            properties, i, nullptr, nullptr, nullptr, sizeof(name), name, nullptr)) <= 0)
-        throw InputError(array.path + " is compressed by the filter " + text::quote(name) +
-                         ", which this HDF5 library lacks; save it with gzip (zlib) instead");
+    hobj_ref_t address{};
+    check(H5Rcreate(&address, group, ".", H5R_OBJECT, -1));
+    std::error_code error;
+    if (!groups.emplace(canonical(file_of(group), error), address).second)
+      return true;
+
+    std::vector<Link> found;
+    const auto note = [](hid_t, const char *name, const H5L_info_t *link, void *list) -> herr_t {
+      auto &so_far = *static_cast<std::vector<Link> *>(list);
+      // There MATLAB keeps the contents of cells and objects, under names such as b and x.
+      if (!text::starts_with(name, "#refs#"))
+        so_far.emplace_back(name, *link);
+      return so_far.size() > max_arrays;
+    };
+    check(H5Lvisit(group, H5_INDEX_NAME, H5_ITER_INC, note, &found));
+    if (n_entries + found.size() > max_arrays)
+      return false;
+    n_entries += found.size();
+
+    for (const auto &[name, link] : found)
+      if (link.type != H5L_TYPE_HARD)
+        links.emplace_back(prefix + name, link);
+      else if (const Handle object(H5Oopen(group, name.c_str(), H5P_DEFAULT));
+               H5Iget_type(object) == H5I_DATASET)
+        add_dataset(object, prefix + name, !prefix.empty());
+    return true;
   }
 
-  Handle file;
+  void follow(const Link &link)
+  {
+    const std::string &path = link.first;
+    const hid_t id = H5Oopen(file, path.c_str(), H5P_DEFAULT);
+    if (id < 0)
+      broken_links[path] = describe_broken_link(file, path, link.second);
+    else if (const Handle object(id); H5Iget_type(object) == H5I_DATASET)
+      add_dataset(object, path, true);
+    else if (H5Iget_type(object) == H5I_GROUP && !add_group(object, path + "/"))
+      broken_links[path] = path + " is a link that passes the limit of " +
+                           std::to_string(max_arrays) + " arrays and groups";
+  }
+
+  void add_dataset(const hid_t dataset, const std::string &path, const bool is_linked)
+  {
+    const std::string prefix = prefix_of(dataset, home);
+    StoredArray array;
+    array.path = path;
+    array.is_linked = is_linked;
+    array.axes = axes_of(dataset, prefix);
+    if (const std::vector<std::string> texts = three_texts(dataset, array.axes); !texts.empty())
+      labels.push_back({path, array.axes[0].coordinates, texts});
+    if (!is_number(Handle(H5Dget_type(dataset))) || is_bare_dimension(dataset))
+      return;
+    read_attributes(dataset, array);
+    read_type(dataset, array);
+    arrays.push_back(array);
+
+    // An array of another file brings its scales along.
+    for (const StoredArray::Axis &axis : array.axes)
+      if (!prefix.empty() && !axis.coordinates.empty())
+        if (const std::string scale = "/" + axis.coordinates.substr(prefix.size());
+            foreign_scales.try_emplace(axis.coordinates, file_of(dataset), scale).second)
+          add_dataset(
+            Handle(H5Dopen2(dataset, scale.c_str(), H5P_DEFAULT)), axis.coordinates, true);
+  }
+
+  const std::filesystem::path home;
+  const Handle file;
+  std::size_t n_entries = 0;
+  std::vector<Link> links;
+  /// Those that have been added, by file and address.
+  std::set<std::pair<std::filesystem::path, hobj_ref_t>> groups;
+  /// The file and the path in it.
+  std::map<std::string, std::pair<std::filesystem::path, std::string>> foreign_scales;
+  /// An array is read in many blocks, and counting its chunks takes time.
+  mutable const StoredArray *last_array = nullptr;
+  mutable std::optional<Dataset> last_dataset;
 };
 } // namespace
 

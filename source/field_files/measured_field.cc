@@ -1,5 +1,6 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
+#include <helicity_mhd/elements/coordinates.h>
 #include <helicity_mhd/field_files/measured_field.h>
 
 #include <fmt/format.h>
@@ -70,9 +71,8 @@ unsigned int MeasuredField::side_of(const GridVariable &plane, const GridLayout 
   return side;
 }
 
-void MeasuredField::add_source(GridVariable variable)
+void MeasuredField::add_source(GridVariable variable, const GridLayout &layout)
 {
-  const GridLayout layout = find_layout(*file, variable, settings);
   std::optional<unsigned int> side;
   if (variable.is_magnetogram)
   {
@@ -91,10 +91,10 @@ void MeasuredField::add_source(GridVariable variable)
         "is not periodic{}",
         variable.array->describe(),
         "xyz"[d],
-        settings.is_magnetic && !side
+        settings.is_magnetic_field() && !side
           ? ". For a magnetogram, name the normal field alone in " + settings.parameter("variables")
           : ""));
-  sources.push_back({variable, side, {*variable.array, layout, axes}});
+  sources.push_back({variable, side, {*variable.array, layout, axes}, {}, {}});
 }
 
 void MeasuredField::open()
@@ -103,8 +103,10 @@ void MeasuredField::open()
     return;
   naming_the_file([&] {
     file = open_array_file(settings.path);
-    for (const GridVariable &variable : find_variables(*file, settings))
-      add_source(variable);
+    const std::vector<GridVariable> variables = find_variables(*file, settings);
+    const std::vector<GridLayout> layouts = find_layouts(*file, variables, settings);
+    for (std::size_t i = 0; i < variables.size(); ++i)
+      add_source(variables[i], layouts[i]);
     if (settings.part == FieldFile::Part::potential && mesh.conducts == std::array<bool, 6>{})
       throw InputError("its potential field needs closed, conducting walls for the flux to cross. "
                        "Name them in Walls/No-slip or Walls/Slip");
@@ -159,16 +161,27 @@ void MeasuredField::load()
     for (Source &source : sources)
     {
       source.function.tiles.read(*file);
+      const std::string &cause = source.function.tiles.cause_of_gaps();
       for_each_patch(source, [&](const Patch &patch) {
         if (const std::optional<Point> x = source.function.find_missing_value(patch))
-          throw InputError(
-            fmt::format("{} has a missing value in the mesh, at x = {:g}, y = {:g}, z = {:g}: it "
-                        "is not finite, is a fill value, or is outside the valid range",
-                        source.variable.array->path,
-                        (*x)[0],
-                        (*x)[1],
-                        (*x)[2]));
+          throw InputError(fmt::format(
+            "{} has a missing value in the mesh, at x = {:g}, y = {:g}, z = {:g}{}",
+            source.variable.array->path,
+            (*x)[0],
+            (*x)[1],
+            (*x)[2],
+            cause.empty() ? ": it is not finite, is a fill value, or is outside the valid range"
+                          : ". " + cause));
       });
+      if (source.side || settings.part == FieldFile::Part::potential)
+        source.on_walls.set_up(source.function, mesh.quadrature, [&](const MeshPart::Visit &visit) {
+          for_each_patch(source, visit);
+        });
+      else
+      {
+        source.on_walls.set_up(source.function, mesh.quadrature, mesh.for_each_wall_face);
+        source.in_cells.set_up(source.function, mesh.quadrature, mesh.for_each_cell);
+      }
     }
   });
   is_loaded = true;
@@ -181,17 +194,38 @@ void MeasuredField::release()
   is_loaded = false;
 }
 
+Point MeasuredField::part_of(Source &source, const Point &x, const Slope slope) const
+{
+  std::optional<Point> stored = source.on_walls(source.function, x, slope);
+  if (!stored)
+    stored = source.in_cells(source.function, x, slope);
+  if (!stored)
+    stored = source.function(x, slope);
+  Point result{};
+  for (unsigned int c = 0; c < 3; ++c)
+    if (source.variable.is_vector() || source.variable.component == c)
+      result[c] = settings.scale[c] * (*stored)[source.variable.is_vector() ? c : 0];
+  return result;
+}
+
 Point MeasuredField::value(const Point &x)
 {
+  using coordinates::operator+;
   load();
   Point result{};
   for (Source &source : sources)
-    if (source.variable.is_vector())
-      result = source.function(x);
+    if (settings.kind == FieldFile::Kind::vector_potential)
+    {
+      for (unsigned int d = 0; d < 3; ++d)
+        if (source.variable.component != d)
+        {
+          const Point slope = part_of(source, x, d);
+          result[(d + 2) % 3] += slope[(d + 1) % 3];
+          result[(d + 1) % 3] -= slope[(d + 2) % 3];
+        }
+    }
     else if (!source.side || source.side == nearest_side(x))
-      result[*source.variable.component] = source.function(x)[0];
-  for (double &component : result)
-    component *= settings.scale;
+      result = result + part_of(source, x);
   return result;
 }
 
@@ -208,7 +242,9 @@ std::string MeasuredField::description()
   for (const Source &source : sources)
     parts.push_back(source.variable.array->describe() +
                     (source.side ? " on " + MeshPart::side_name(*source.side) : ""));
-  return text::join(parts, ", ") + " of " + settings.path.string();
+  return (settings.kind == FieldFile::Kind::vector_potential ? "the curl of " : "") +
+         text::join(parts, ", ") + " of " + settings.path.string() +
+         (settings.time ? fmt::format(", at the time index {}", *settings.time) : "");
 }
 
 double MeasuredField::bytes_in_all()

@@ -1,4 +1,5 @@
 #include <helicity_mhd/base/errors.h>
+#include <helicity_mhd/base/text.h>
 #include <helicity_mhd/field_files/array_file.h>
 
 #include <fcntl.h>
@@ -46,55 +47,72 @@ public:
       int n_axes = 0, dimensions[NC_MAX_VAR_DIMS];
       check(nc_inq_var(id, variable, name, &type, &n_axes, dimensions, nullptr));
       if (type == NC_CHAR)
+      {
+        add_labels(variable, name, {dimensions, dimensions + n_axes});
         continue;
+      }
 
       StoredArray &array = arrays.emplace_back();
       variables.push_back(variable);
       array.path = name;
       array.is_integer = type != NC_FLOAT && type != NC_DOUBLE;
       check(nc_inq_type(id, type, nullptr, &array.bytes_per_value));
+      if (array.is_integer)
+        array.default_fill =
+          default_fill_of_integers(array.bytes_per_value, type <= NC_INT || type == NC_INT64);
       for (int a = 0; a < n_axes; ++a)
       {
         std::size_t length = 0;
         check(nc_inq_dim(id, dimensions[a], name, &length));
         array.axes.push_back({length, name, name});
-        if (length == 3)
-          array.axes.back().labels = three_texts(name);
       }
       read_attributes(variable, array);
     }
   }
 
-  void read(const StoredArray &array,
-            const Indices &start,
-            const Indices &count,
-            double *values) const override
+  std::string read(const StoredArray &array,
+                   const Indices &start,
+                   const Indices &count,
+                   double *values) const override
   {
     check(nc_get_vara_double(
       id, variables.at(&array - arrays.data()), start.data(), count.data(), values));
+    return "";
   }
 
 private:
-  /// The rows of the variable @p name, if it holds three of characters.
-  std::vector<std::string> three_texts(const char *name) const
+  /// Keeps a variable of characters if it has three rows.
+  void add_labels(const int variable, const std::string &path, const std::vector<int> &dimensions)
   {
-    int variable = 0, n_axes = 0, dimensions[NC_MAX_VAR_DIMS];
-    nc_type type = NC_NAT;
-    if (nc_inq_varid(id, name, &variable) != NC_NOERR)
-      return {};
-    check(nc_inq_var(id, variable, nullptr, &type, &n_axes, dimensions, nullptr));
-    std::size_t lengths[2] = {0, 1};
-    for (int a = 0; a < n_axes && n_axes <= 2; ++a)
-      check(nc_inq_dimlen(id, dimensions[a], &lengths[a]));
-    if (type != NC_CHAR || lengths[0] != 3 || lengths[1] > StoredArray::longest_attribute)
-      return {};
+    if (dimensions.empty() || dimensions.size() > 2)
+      return;
+    char dimension[NC_MAX_NAME + 1];
+    std::size_t n_rows = 0, width = 1;
+    check(nc_inq_dim(id, dimensions[0], dimension, &n_rows));
+    if (dimensions.size() == 2)
+      check(nc_inq_dimlen(id, dimensions[1], &width));
+    if (n_rows != 3 || width > StoredArray::longest_attribute)
+      return;
 
-    std::string rows(3 * lengths[1], '\0');
+    std::string rows(3 * width, '\0');
     check(nc_get_var_text(id, variable, rows.data()));
-    std::vector<std::string> texts;
+    labels.push_back({path, dimension, {}});
     for (std::size_t i = 0; i < 3; ++i)
-      texts.emplace_back(rows.substr(i * lengths[1], lengths[1]).c_str());
-    return texts;
+      labels.back().texts.emplace_back(text::trim(rows.substr(i * width, width).c_str()));
+  }
+
+  /// Tells whether there is such an attribute of characters.
+  bool read_text(const int variable, const char *name, StoredArray &array) const
+  {
+    nc_type type = NC_NAT;
+    std::size_t length = 0;
+    if (nc_inq_att(id, variable, name, &type, &length) != NC_NOERR || type != NC_CHAR ||
+        length > StoredArray::longest_attribute)
+      return false;
+    char text[StoredArray::longest_attribute + 1] = {};
+    check(nc_get_att_text(id, variable, name, text));
+    array.texts[name] = text;
+    return true;
   }
 
   void read_attributes(const int variable, StoredArray &array) const
@@ -102,7 +120,8 @@ private:
     nc_type type = NC_NAT;
     std::size_t length = 0;
     for (const char *name : StoredArray::number_attributes)
-      if (nc_inq_att(id, variable, name, &type, &length) == NC_NOERR)
+      if (!read_text(variable, name, array) &&
+          nc_inq_att(id, variable, name, &type, &length) == NC_NOERR)
       {
         const bool is_usable = type != NC_CHAR && length <= StoredArray::longest_attribute;
         std::vector<double> &values = array.numbers[name];
@@ -111,13 +130,9 @@ private:
           check(nc_get_att_double(id, variable, name, values.data()));
       }
     for (const char *name : StoredArray::text_attributes)
-      if (char text[StoredArray::longest_attribute + 1] = {};
-          nc_inq_att(id, variable, name, &type, &length) == NC_NOERR && type == NC_CHAR &&
-          length <= StoredArray::longest_attribute)
-      {
-        check(nc_get_att_text(id, variable, name, text));
-        array.texts[name] = text;
-      }
+      read_text(variable, name, array);
+    for (const char *name : StoredArray::label_attributes)
+      read_text(variable, name, array);
   }
 
   int id = -1;

@@ -2,6 +2,7 @@
 #include <helicity_mhd/field_files/measured_field.h>
 #include <helicity_mhd/input_checks/input_checks.h>
 #include <helicity_mhd/mesh/walls.h>
+#include <helicity_mhd/schemes/loads.h>
 #include <helicity_mhd/simulation/case_on_mesh.h>
 
 namespace helicity_mhd
@@ -101,6 +102,9 @@ MeshPart mesh_part(const Parameters &parameters, const DeRhamComplex &complex)
   part.available_bytes = memory_per_rank(complex.communicator());
   part.lower = complex.geometry.lower_corner();
   part.upper = complex.geometry.upper_corner();
+  const kernels::Rule rule = load_quadrature(complex);
+  for (int q = 0; q < rule.size; ++q)
+    part.quadrature.push_back({rule.points[q], rule.weights[q]});
 
   for (unsigned int d = 0; d < 3; ++d)
     part.is_periodic[d] = parameters.mesh.geometry == Kind::file
@@ -154,7 +158,10 @@ Case case_on_mesh(const Parameters &parameters, const DeRhamComplex &complex)
   problem.measured_velocity =
     add_file(problem.initial_velocity, files.velocity, parameters, complex);
   problem.measured_magnetic_field =
-    add_file(problem.initial_magnetic_field, files.magnetic_field, parameters, complex);
+    add_file(problem.initial_magnetic_field,
+             files.vector_potential.path.empty() ? files.magnetic_field : files.vector_potential,
+             parameters,
+             complex);
   return problem;
 }
 } // namespace helicity_mhd

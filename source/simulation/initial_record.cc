@@ -57,7 +57,7 @@ auto without(FieldFile FieldFiles::*member)
       if (const auto *files = dynamic_cast<const FieldFiles *>(plugin.get()))
       {
         const auto copy = std::make_shared<FieldFiles>(*files);
-        (*copy).*member = {(files->*member).is_magnetic};
+        (*copy).*member = {(files->*member).kind};
         plugin = copy;
       }
   };
@@ -92,7 +92,7 @@ InitialRecord::InitialRecord(const Input &input, MPI_Comm communicator)
     if (belongs_to_the_record(entry.first))
       texts.insert(entry);
   const auto &files = input.parameters.plugin<FieldFiles>(FieldFiles::registered_name);
-  for (const FieldFile *file : {&files.velocity, &files.magnetic_field})
+  for (const FieldFile *file : files.all())
     if (!file->path.empty())
     {
       std::uint64_t checksum = rank_in(communicator) == 0 ? checksum_of(file->path) : 0;
@@ -184,7 +184,8 @@ std::vector<InitialRecord::Part> InitialRecord::compare(const InitialRecord &oth
       parts.push_back(part);
     }
   for (Part part : {Part{"Velocity ", true, without(&FieldFiles::velocity)},
-                    Part{"Magnetic field ", false, without(&FieldFiles::magnetic_field)}})
+                    Part{"Magnetic field ", false, without(&FieldFiles::magnetic_field)},
+                    Part{"Vector potential ", false, without(&FieldFiles::vector_potential)}})
     if (!value(section + part.name + "file").empty())
     {
       part.is_repeated = has_same_values(other, section + part.name);

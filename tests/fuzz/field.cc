@@ -27,6 +27,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_
   mesh.upper.fill(1);
   mesh.is_periodic[1] = true;
   mesh.conducts.fill(true);
+  mesh.quadrature = {{0.2113248654051871, 0.5}, {0.7886751345948129, 0.5}};
   mesh.available_bytes = 1e8;
   mesh.for_each_cell = [](const MeshPart::Visit &visit) {
     visit({{{0, 0, 0}}, {{1, 1, 1}}, {{0.5, 0.5, 0.5}}});
@@ -38,7 +39,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_
   for (const char *axes : {"", "zyxc"})
     try
     {
-      FieldFile settings{true};
+      FieldFile settings{*axes ? FieldFile::Kind::vector_potential
+                               : FieldFile::Kind::magnetic_field};
+      settings.time = -1;
       settings.path = path;
       settings.axes = axes;
       MeasuredField field(settings, mesh);

@@ -13,6 +13,11 @@ BOX = {"Mesh/Lower corner": "0, -0.5, 1", "Mesh/Upper corner": "1, 0.3, 2.2",
 AXES = {"x": np.linspace(0, 1, 38), "y": np.linspace(-0.5, 0.3, 40), "z": np.linspace(1, 2.2, 43)}
 START = {"Time stepping/End time": 0, "Output/Time between snapshots": "inf"}
 
+# This grid and these elements both hold this field exactly, so any misreading shows.
+QUADRATIC = "y*z - x^2/2 + 2; z^2 - x*y; 2*x*z + y^2/2 + x^2 + 1"
+COARSE = {"x": np.linspace(0, 1, 6), "y": np.linspace(-0.5, 0.3, 7), "z": np.linspace(1, 2.2, 8)}
+SMALL = BOX | {"Mesh/Cells": "2, 2, 2"}
+
 
 def sample(formula, axes, order="zyx"):
     """The components, each with its axes in that order."""

@@ -7,6 +7,7 @@
 #include <iosfwd>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,8 +23,6 @@ struct StoredArray
     std::string name{}, coordinates{};
     /// The library unpacks this many entries at once.
     std::size_t chunk = 1;
-    /// Of an axis of three entries, if its coordinates are texts.
-    std::vector<std::string> labels{};
   };
 
   /// With its groups, as in "fields/Bx".
@@ -32,8 +31,13 @@ struct StoredArray
   std::vector<Axis> axes;
   bool is_integer = false;
   std::size_t bytes_per_value = 8;
+  /// It is reached through a link, so it may repeat another.
+  bool is_linked = false;
+  /// What NetCDF leaves in an array of this type of integers where nothing was written.
+  std::optional<double> default_fill;
 
-  /// The attributes that are read. One of the first kind that is no number holds a NaN.
+  /// The attributes that are read. One of the first kind may be saved as text, and holds a NaN if
+  /// it is neither text nor numbers. Several texts are joined by commas.
   static constexpr const char *number_attributes[] = {"scale_factor",
                                                       "add_offset",
                                                       "_FillValue",
@@ -42,6 +46,7 @@ struct StoredArray
                                                       "valid_max",
                                                       "valid_range"};
   static constexpr const char *text_attributes[] = {"_Unsigned", "axis"};
+  static constexpr const char *label_attributes[] = {"components", "component_names", "labels"};
   static constexpr std::size_t longest_attribute = 256;
   std::map<std::string, std::vector<double>> numbers;
   std::map<std::string, std::string> texts;
@@ -52,6 +57,14 @@ struct StoredArray
   std::string describe() const;
 };
 
+/// Three texts, which may name the components of a vector.
+struct StoredLabels
+{
+  /// The second is as StoredArray::Axis::coordinates.
+  std::string path, dimension;
+  std::vector<std::string> texts;
+};
+
 class ArrayFile
 {
 public:
@@ -60,13 +73,17 @@ public:
 
   virtual ~ArrayFile() = default;
 
-  /// Reads a box of one of the arrays, as it is stored.
-  virtual void read(const StoredArray &array,
-                    const Indices &start,
-                    const Indices &count,
-                    double *values) const = 0;
+  /// Reads a box of one of the arrays, as it is stored. Where the file stores nothing it gives NaN,
+  /// and returns the cause.
+  virtual std::string read(const StoredArray &array,
+                           const Indices &start,
+                           const Indices &count,
+                           double *values) const = 0;
 
   std::vector<StoredArray> arrays;
+  std::vector<StoredLabels> labels;
+  /// By their paths, each with a sentence that says so. They matter only if they are needed.
+  std::map<std::string, std::string> broken_links;
 };
 
 /// Tells the format by the content.
@@ -80,6 +97,9 @@ std::unique_ptr<ArrayFile> open_hdf5(const std::filesystem::path &path);
 /// it claims more than the file holds. The library would allocate whatever a header asks for, and
 /// read zeros past the end.
 void check_netcdf_header(std::istream &file, std::uint64_t size);
+
+/// For StoredArray::default_fill. Bytes have none, since by NetCDF's conventions all 256 are data.
+std::optional<double> default_fill_of_integers(std::size_t bytes_per_value, bool is_signed);
 
 /// What the stored numbers of an array mean, by the CF conventions: offset + scale x
 /// checked(number).

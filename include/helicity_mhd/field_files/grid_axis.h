@@ -44,8 +44,8 @@ public:
 
   /// Beyond the part that the grid covers, the value at its end holds.
   double clamped(double x) const;
-  /// Lagrange's polynomials on @p range.
-  Weights weights(const Range &range, double x) const;
+  /// Lagrange's polynomials on @p range, or their derivatives.
+  Weights weights(const Range &range, double x, bool is_slope = false) const;
 
 private:
   long interval(double x) const;
@@ -55,5 +55,7 @@ private:
   std::size_t n_stored = 1;
   bool descends = false;
   double period = 0;
+  /// How far the grid holds before its first point and after its last.
+  std::array<double, 2> margins{};
 };
 } // namespace helicity_mhd

@@ -34,6 +34,8 @@ public:
   }
 
   bool has_gaps() const { return found_gap; }
+  /// A sentence, if the file does not store all that was read.
+  const std::string &cause_of_gaps() const { return cause; }
 
   const unsigned int n_components;
 
@@ -63,7 +65,8 @@ private:
   void read_block(const ArrayFile &file, const Index &begin, const Index &end);
 
   const StoredArray &array;
-  const std::array<std::optional<std::size_t>, 4> axes;
+  const GridLayout::Axes axes;
+  const std::size_t time;
   const Index components;
   const Packing packing;
   const bool is_single;
@@ -75,5 +78,6 @@ private:
   std::vector<float> singles;
   std::vector<double> doubles;
   bool found_gap = false;
+  std::string cause;
 };
 } // namespace helicity_mhd

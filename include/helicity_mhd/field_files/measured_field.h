@@ -1,6 +1,6 @@
 #pragma once
 
-#include <helicity_mhd/field_files/grid_function.h>
+#include <helicity_mhd/field_files/grid_averages.h>
 
 namespace helicity_mhd
 {
@@ -20,6 +20,8 @@ struct MeshPart
   using Visit = std::function<void(const Patch &)>;
   std::function<void(const Visit &)> for_each_cell, for_each_wall_face;
   double available_bytes = 0;
+  /// With which the field is integrated over them, along each direction.
+  Quadrature quadrature;
 };
 
 /// A field from a file, on one rank. The file is opened at the first question, so a resumed run
@@ -31,6 +33,7 @@ public:
 
   /// Then the field is the potential one with the flux of value() through the conducting walls.
   bool gives_only_flux();
+  /// For a vector potential, its curl.
   Point value(const Point &x);
 
   /// For the log.
@@ -51,11 +54,14 @@ private:
     /// Of a plane, numbered as in MeshPart::conducts.
     std::optional<unsigned int> side;
     GridFunction function;
+    GridAverages in_cells, on_walls;
   };
 
   void open();
   void load();
-  void add_source(GridVariable variable);
+  void add_source(GridVariable variable, const GridLayout &layout);
+  /// The source's part of the file's scaled vector, or of its derivative along @p slope.
+  Point part_of(Source &source, const Point &x, Slope slope = {}) const;
   unsigned int side_of(const GridVariable &plane, const GridLayout &layout) const;
   unsigned int nearest_side(const Point &x) const;
   void for_each_patch(const Source &source, const MeshPart::Visit &visit) const;

@@ -4,8 +4,7 @@
 #include <algorithm>
 #include <climits>
 #include <cmath>
-#include <map>
-#include <numeric>
+#include <utility>
 
 namespace helicity_mhd::hdf5
 {
@@ -24,7 +23,7 @@ std::optional<double> chosen_fill_value(const hid_t dataset)
 Dataset::Dataset(const hid_t file, const std::string &path, const unsigned int depth)
   : path(path)
   , depth(depth)
-  , dataset(H5Dopen2(file, path.c_str(), H5P_DEFAULT))
+  , dataset(H5Dopen2(file, path.c_str(), Handle(object_access())))
   , space(H5Dget_space(dataset))
   , properties(H5Dget_create_plist(dataset))
 {
@@ -35,15 +34,8 @@ Dataset::Dataset(const hid_t file, const std::string &path, const unsigned int d
   if (H5Pget_layout(properties) != H5D_CHUNKED)
     return;
 
-  const Sizes lengths = lengths_of(space);
-  chunk.resize(lengths.size());
+  chunk.resize(lengths_of(space).size());
   check(H5Pget_chunk(properties, static_cast<int>(chunk.size()), chunk.data()));
-  hsize_t n_chunks = 1, n_stored = 0;
-  for (std::size_t a = 0; a < chunk.size(); ++a)
-    n_chunks *= (lengths[a] + chunk[a] - 1) / chunk[a];
-  check(H5Dget_num_chunks(dataset, space, &n_stored));
-  if (n_stored == n_chunks)
-    chunk.clear();
 }
 
 void Dataset::require_filters() const
@@ -87,44 +79,43 @@ std::string Dataset::read(const Sizes &start, const Sizes &count, double *values
     return read_virtual(start, count, values);
   if (H5Pget_external_count(properties) == 0 && H5Dget_storage_size(dataset) == 0)
     return "No value of " + path + " was ever stored";
-  check(H5Dread(dataset,
-                H5T_NATIVE_DOUBLE,
-                in_memory,
-                Handle(box_in(space, start, count)),
-                H5P_DEFAULT,
-                values));
-  return chunk.empty() ? "" : mark_lost_chunks(start, count, values);
+
+  const Handle box(box_in(space, start, count));
+  const std::vector<Sizes> lost = lost_chunks(start, count);
+  check(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, box, H5P_DEFAULT, values));
+  for (const Sizes &corner : lost)
+  {
+    Sizes first = corner, lengths = chunk;
+    for (std::size_t a = 0; a < chunk.size(); ++a)
+    {
+      first[a] = std::max(corner[a], start[a]) - start[a];
+      lengths[a] = std::min(corner[a] + chunk[a] - start[a], count[a]) - first[a];
+    }
+    const double gap = NAN;
+    check(H5Dfill(&gap,
+                  H5T_NATIVE_DOUBLE,
+                  values,
+                  H5T_NATIVE_DOUBLE,
+                  Handle(box_in(in_memory, first, lengths))));
+  }
+  return lost.empty() ? "" : "Some chunks of " + path + " were never stored";
 }
 
-std::string Dataset::mark_lost_chunks(const Sizes &start, const Sizes &count, double *values) const
+std::vector<Sizes> Dataset::lost_chunks(const Sizes &start, const Sizes &count) const
 {
-  // A chunk that was never stored reads as the fill value, or is left as it was. The library finds
-  // a chunk by a linear search, so only those are looked up.
-  double fill = NAN;
-  H5Pget_fill_value(properties, H5T_NATIVE_DOUBLE, &fill);
-  std::map<Sizes, bool> is_stored;
-  std::string cause;
-  Sizes corner(chunk.size());
-  const hsize_t n_values =
-    std::accumulate(count.begin(), count.end(), hsize_t{1}, std::multiplies());
-  for (hsize_t i = 0; i < n_values; ++i)
-    if (values[i] == fill || std::isnan(values[i]))
-    {
-      for (hsize_t a = chunk.size(), rest = i; a-- > 0; rest /= count[a])
-        corner[a] = (start[a] + rest % count[a]) / chunk[a] * chunk[a];
-      const auto [entry, is_new] = is_stored.try_emplace(corner);
-      if (is_new)
-      {
-        unsigned int filters = 0;
-        haddr_t address = HADDR_UNDEF;
-        hsize_t size = 0;
-        check(H5Dget_chunk_info_by_coord(dataset, corner.data(), &filters, &address, &size));
-        if (!(entry->second = size > 0))
-          cause = "Some chunks of " + path + " were never stored";
-      }
-      if (!entry->second)
-        values[i] = NAN;
-    }
-  return cause;
+  std::vector<Sizes> corners(chunk.empty() ? 0 : 1);
+  for (std::size_t a = 0; a < chunk.size(); ++a)
+    for (const Sizes &so_far : std::exchange(corners, {}))
+      for (hsize_t i = start[a] / chunk[a] * chunk[a]; i < start[a] + count[a]; i += chunk[a])
+        corners.emplace_back(so_far).push_back(i);
+
+  // H5Dget_chunk_info_by_coord() is no choice: it takes the wrong chunk if a later axis can grow.
+  const auto is_stored = [&](const Sizes &corner) {
+    if (hsize_t size = 0; H5Dget_chunk_storage_size(dataset, corner.data(), &size) < 0 || size == 0)
+      known_lost.insert(corner);
+    return known_lost.count(corner) == 0;
+  };
+  corners.erase(std::remove_if(corners.begin(), corners.end(), is_stored), corners.end());
+  return corners;
 }
 } // namespace helicity_mhd::hdf5

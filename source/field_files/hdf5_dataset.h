@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <vector>
 
 namespace helicity_mhd::hdf5
@@ -32,7 +33,8 @@ private:
 
   void require_filters() const;
   void require_raw_files() const;
-  std::string mark_lost_chunks(const Sizes &start, const Sizes &count, double *values) const;
+  /// The first corners of those that meet a box.
+  std::vector<Sizes> lost_chunks(const Sizes &start, const Sizes &count) const;
   void list_mappings();
   /// Null if it is missing.
   std::unique_ptr<Dataset> open_source(const Mapping &mapping) const;
@@ -41,8 +43,10 @@ private:
   const std::string path;
   const unsigned int depth;
   const Handle dataset, space, properties;
-  /// Empty unless some chunks were never stored.
+  /// Empty if it has none.
   Sizes chunk;
+  /// Once it has been read, a lost chunk may lie in the library's cache and pass for a stored one.
+  mutable std::set<Sizes> known_lost;
   std::vector<Mapping> mappings;
 };
 } // namespace helicity_mhd::hdf5

@@ -195,7 +195,7 @@ void read_type(const hid_t dataset, StoredArray &array)
 std::string describe_broken_link(const hid_t file, const std::string &path, const H5L_info_t &link)
 {
   std::string value(link.u.val_size, '\0');
-  check(H5Lget_val(file, path.c_str(), value.data(), value.size(), H5P_DEFAULT));
+  check(H5Lget_val(file, path.c_str(), value.data(), value.size(), Handle(object_access())));
   const char *other_file = nullptr, *target = value.c_str();
   if (link.type == H5L_TYPE_EXTERNAL)
     check(H5Lunpack_elink_val(value.data(), value.size(), nullptr, &other_file, &target));
@@ -273,7 +273,7 @@ private:
   void follow(const Link &link)
   {
     const std::string &path = link.first;
-    const hid_t id = H5Oopen(file, path.c_str(), H5P_DEFAULT);
+    const hid_t id = H5Oopen(file, path.c_str(), Handle(object_access()));
     if (id < 0)
       broken_links[path] = describe_broken_link(file, path, link.second);
     else if (const Handle object(id); H5Iget_type(object) == H5I_DATASET)
@@ -315,7 +315,7 @@ private:
   std::set<std::pair<std::filesystem::path, hobj_ref_t>> groups;
   /// The file and the path in it.
   std::map<std::string, std::pair<std::filesystem::path, std::string>> foreign_scales;
-  /// An array is read in many blocks, and counting its chunks takes time.
+  /// An array is read in many blocks, and listing its sources takes time.
   mutable const StoredArray *last_array = nullptr;
   mutable std::optional<Dataset> last_dataset;
 };

@@ -43,20 +43,34 @@ private:
   hid_t id;
 };
 
+/// New properties for opening a file.
+inline hid_t file_access([[maybe_unused]] const bool may_lock)
+{
+  const hid_t access = check(H5Pcreate(H5P_FILE_ACCESS));
+  check(H5Pset_fapl_sec2(access));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
+  if (!may_lock)
+    check(H5Pset_file_locking(access, false, true));
+#endif
+  return access;
+}
+
+/// New properties for opening an object, which may lie behind a link to another file.
+inline hid_t object_access()
+{
+  const hid_t access = check(H5Pcreate(H5P_DATASET_ACCESS));
+  check(H5Pset_elink_fapl(access, Handle(file_access(false))));
+  return access;
+}
+
 inline hid_t open_for_reading(const std::filesystem::path &path)
 {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  check(H5Pset_fapl_sec2(access));
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
-  // Many parallel file systems have no locks. But if the library has already opened this file
-  // for another, it insists on the locks that it took then.
-  const Handle without_locks(H5Pcopy(access));
-  check(H5Pset_file_locking(without_locks, false, true));
-  if (const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, without_locks); file >= 0)
-    return file;
-#endif
-  return check(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
+  // Many parallel file systems have no locks. But if the library has already opened this file as a
+  // source of another, it insists on the locks that it took then.
+  const Handle without_locks(file_access(false)), with_locks(file_access(true));
+  const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, without_locks);
+  return file >= 0 ? file : check(H5Fopen(path.c_str(), H5F_ACC_RDONLY, with_locks));
 }
 
 /// For the library's functions that fill a buffer with a name, and return its length.

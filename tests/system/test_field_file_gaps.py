@@ -15,7 +15,7 @@ BY = GOOD["By"][1]
 def around_by(add, axes=COARSE):
     """An HDF5 file in which add(file, folder) supplies By."""
     def write(path):
-        with h5py.File(path, "w") as file:
+        with h5py.File(path, "w", libver="latest") as file:
             file.update(axes)
             for name in "Bx", "Bz":
                 file[name] = scalars(QUADRATIC, axes)[name][1]
@@ -155,7 +155,9 @@ TALL = COARSE | {"z": np.linspace(1, 3.4, 15)}
 
 def only_in_the_mesh(file, _):
     values = scalars(QUADRATIC, TALL)["By"][1]
-    file.create_dataset("By", values.shape, "f8", chunks=(4, 7, 6))[:12] = values[:12]
+    dataset = file.create_dataset("By", values.shape, "f8", chunks=(4, 2, 3),
+                                  maxshape=(15, 7, None))
+    dataset[:12] = values[:12]
 
 
 WHOLE = {

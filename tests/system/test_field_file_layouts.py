@@ -120,6 +120,8 @@ READ = {
     "external links": case(linked(links_to("part.h5"))),
     "links that bring their scales": case(linked(links_to("part.nc"), {})),
     "link to a group": case(linked({"data": "part.nc:/"}, {})),
+    "link back to its own file": case(linked(
+        {"By": "b:/q"}, arrays=dict(zip(("Bx", "q", "Bz"), GOOD.values())))),
     "soft links": case(linked({"Bx": "/p", "By": "/q", "Bz": "/r"},
                               arrays=dict(zip("pqr", GOOD.values())))),
     "links that do not matter": case(linked(

@@ -12,6 +12,7 @@ from .field_lines.tracing import trace_lines
 from .field_lines.transform import Transform, rotational_transform, transform_figure
 from .grids.export import sample_grid
 from .grids.grid import Grid, save_grid
+from .grids.notebook import open_run
 from .moved import moved_module
 from .pictures.history import draw_history, history_figure
 from .pictures.lines import LineStyle, draw_lines, lines_figure
@@ -28,7 +29,7 @@ __all__ = [
     "Grid", "InputError", "LineStyle", "Map", "MapStyle", "Plane", "Profile", "Run", "Snapshot",
     "Transform", "alpha_map", "compute_profile", "compute_spectra", "connection_map",
     "draw_history", "draw_lines", "draw_map", "draw_profile", "draw_slice", "footpoint_map",
-    "helicity_map", "history_figure", "lines_figure", "map_figure", "new_figure",
+    "helicity_map", "history_figure", "lines_figure", "map_figure", "new_figure", "open_run",
     "poincare_figure", "poincare_section", "profile_figure", "rotational_transform", "sample_grid",
     "save_figure", "save_grid", "seeds_in_volume", "slice_figure", "spectra_figure",
     "squashing_map", "trace_lines", "transform_figure", "twist_map",

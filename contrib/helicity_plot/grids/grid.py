@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Table
 from ..base.errors import InputError
+from ..base.packages import optional_module
 
 # What the names of a vector's components start with.
 SYMBOLS = {"magnetic_field": "B", "velocity": "u", "current": "j", "vorticity": "omega",
@@ -28,11 +29,7 @@ def check_netcdf_name(path: Path) -> None:
 
 def save_grid(grid: Grid, path: str | Path) -> None:
     """Writes NetCDF-4. An older file is replaced only by a complete one."""
-    try:
-        # Nothing else needs it, and it is slow to load.
-        import netCDF4
-    except ModuleNotFoundError:
-        raise InputError("writing NetCDF needs the Debian package python3-netcdf4") from None
+    netCDF4 = optional_module("netCDF4", "writing NetCDF")
     path = Path(path)
     check_netcdf_name(path)
     draft = path.with_name(f".{path.name}.{os.getpid()}")

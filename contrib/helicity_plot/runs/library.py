@@ -55,7 +55,8 @@ def _compiled(sources: list[Path]) -> Path:
     except (OSError, subprocess.CalledProcessError) as error:
         cause = (f"{error.filename}: {error.strerror}" if isinstance(error, OSError)
                  else error.stderr.strip().partition("\n")[0])
-        raise InputError(f"{NAME} has not been built, and compiling it failed ({cause}). Build "
-                         "the project, or name a C++17 compiler in CXX and a writable folder in "
-                         "XDG_CACHE_HOME") from None
+        raise InputError(f"sampling a field needs the library {NAME}. It has not been built, and "
+                         f"compiling it failed ({cause}). Install a C++17 compiler, such as the "
+                         "Debian package g++, or name one in CXX. The library goes to "
+                         f"{library.parent}; set XDG_CACHE_HOME if that cannot be written") from None
     return library

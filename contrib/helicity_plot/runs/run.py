@@ -69,6 +69,8 @@ class Run:
 
     def snapshot(self, time: float = math.inf) -> Snapshot:
         """The snapshot nearest to `time`; by default the newest."""
+        if math.isnan(time):
+            raise InputError("the snapshot's time is not a number")
         series = read_series(self.directory / "solution.pvd")
         time = min(max(time, series[0][0]), series[-1][0])
         found, path = min(series, key=lambda entry: abs(entry[0] - time))

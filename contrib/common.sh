@@ -58,6 +58,8 @@ fi
 # For contrib/plot. ParaView brings its own VTK module, which conflicts with the plain one.
 dependencies+=(python3-matplotlib python3-netcdf4 python3-numpy)
 is_installed python3-paraview || dependencies+=(python3-vtk9)
+# For the FITS and MATLAB files of contrib/convert_field.
+dependencies+=(python3-astropy python3-scipy)
 
 # One compiler for each core, as far as the memory goes: a file that uses deal.II takes about 2 GB.
 count_jobs() {

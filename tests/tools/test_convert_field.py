@@ -1,14 +1,16 @@
-"""The command that converts VTK grids and NumPy arrays, as a user meets it."""
+"""The command that converts VTK grids and NumPy and MATLAB arrays, as a user meets it."""
 
 import subprocess
 from pathlib import Path
 from typing import Any
 
+import h5py
 import numpy as np
 import pytest
+import scipy.io
 import xarray
 from numpy.testing import assert_allclose
-from vtkmodules import vtkCommonDataModel, vtkIOLegacy, vtkIOXML
+from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkIOLegacy, vtkIOXML
 from vtkmodules.util.numpy_support import numpy_to_vtk
 
 from helicity_plot.commands.convert_command import main
@@ -65,12 +67,30 @@ def write_vtk(name: str, axes: dict[str, Array], arrays: dict[str, Array], binar
         grid.SetExtent(2, len(axes["x"]) + 1, 0, len(axes["y"]) - 1, 0, len(axes["z"]) - 1)
         grid.SetOrigin(-3, 0, 1)
         grid.SetSpacing(1, 0.5, 1)
+    save_vtk(name, grid, arrays, binary, cells)
+
+
+def structured(points: Array) -> Any:
+    grid, stored = vtkCommonDataModel.vtkStructuredGrid(), vtkCommonCore.vtkPoints()
+    stored.SetData(numpy_to_vtk(points.swapaxes(0, 2).reshape(-1, 3).astype("f4"), deep=True))
+    grid.SetDimensions(*points.shape[:3])
+    grid.SetPoints(stored)
+    return grid
+
+
+def positions(axes: dict[str, Array]) -> Array:
+    return np.stack(np.meshgrid(*axes.values(), indexing="ij"), -1)
+
+
+def save_vtk(name: str, grid: Any, arrays: dict[str, Array], binary: bool = True,
+             cells: bool = False) -> None:
     for label, values in arrays.items():
         array = numpy_to_vtk(values.swapaxes(0, 2).reshape(np.prod(values.shape[:3]), -1), True)
         array.SetName(label)
         (grid.GetCellData() if cells else grid.GetPointData()).AddArray(array)
     writer = {"vtk": vtkIOLegacy.vtkDataSetWriter, "vti": vtkIOXML.vtkXMLImageDataWriter,
-              "vtr": vtkIOXML.vtkXMLRectilinearGridWriter}[name[-3:]]()
+              "vtr": vtkIOXML.vtkXMLRectilinearGridWriter,
+              "vts": vtkIOXML.vtkXMLStructuredGridWriter}[name[-3:]]()
     if binary and name.endswith(".vtk"):
         writer.SetFileTypeToBinary()
     writer.SetFileName(name)
@@ -94,6 +114,94 @@ def test_cell_data_lies_at_the_centres() -> None:
     centres = {name: (x[1:] + x[:-1]) / 2 for name, x in EVEN.items()}
     write_vtk("a.vti", EVEN, {"b": field(centres)}, cells=True)
     assert_converted("a.vti", centres)
+
+
+@pytest.mark.parametrize("name, binary, order", [
+    ("a.vts", True, "xyz"), ("a.vts", True, "zxy"), ("a.vtk", False, "yxz"),
+    ("a.vtk", True, "zyx")])
+def test_structured_grid_is_converted_in_any_order(name: str, binary: bool, order: str) -> None:
+    def stored(values: Array) -> Array:
+        return np.asarray(np.einsum(f"xyzc->{order}c", values))
+
+    grid = structured(stored(positions(UNEVEN) + 1e-9 * np.sin(B)))
+    save_vtk(name, grid, {"B": stored(field(UNEVEN))}, binary)
+    assert main([name]) == 0
+    data = xarray.load_dataset("a.nc")
+    assert_allclose(data.z, UNEVEN["z"][::-1])
+    assert np.abs(data.Bz - (data.x * data.z + data.y)).max() < 1e-6
+
+    centres = {axis: (x[1:] + x[:-1]) / 2 for axis, x in UNEVEN.items()}
+    save_vtk(name, structured(stored(positions(UNEVEN))), {"B": stored(field(centres))}, binary,
+             cells=True)
+    assert_converted(name, centres)
+
+
+def test_blanked_point_of_a_structured_plane_is_missing() -> None:
+    grid = structured(positions(EVEN)[:, :, :1].transpose(2, 1, 0, 3))
+    grid.BlankPoint(1)
+    save_vtk("a.vts", grid, {"image": B[:, :, :1, 2].T})
+    assert main(["a.vts"]) == 0
+    data = xarray.load_dataset("a.nc")
+    assert np.argwhere(data.Bz.isnull().values).tolist() == [[1, 0]]
+    assert np.abs(data.Bz - (data.x + data.y)).max() == 0
+
+
+@pytest.mark.parametrize("shift", [0.01 * positions(EVEN)[..., ::-1], 0.01 * (B == B.max()),
+                                   np.where(B == B.max(), np.nan, 0)])
+def test_bent_structured_grid_is_refused(shift: Array, capfd: pytest.CaptureFixture[str]) -> None:
+    save_vtk("a.vts", structured(positions(EVEN) + shift), {"B": B})
+    assert_refused("a.vts", "is not rectilinear", capfd)
+
+
+@pytest.mark.parametrize("settings", [{"oned_as": "column"}, {"do_compression": True}])
+def test_matlab_arrays_and_structures_are_converted(settings: dict[str, Any]) -> None:
+    variables = {"B": B.swapaxes(0, 1), "t": 1.5, "title": "A run", "none": [], **EVEN}
+    for content in variables, {"run": variables}:
+        scipy.io.savemat("a.mat", content, **settings)
+        assert_converted("a.mat", EVEN)
+    scipy.io.savemat("a.mat", {"old": {"B": B}, "new": {"B": 2 * B}, **EVEN}, **settings)
+    assert_converted("a.mat --variables new.B", EVEN, scale=2)
+
+
+@pytest.mark.parametrize("indexing", ["xy", "ij"])
+def test_matlab_s_full_coordinates_tell_the_order_of_a_cube(indexing: Any) -> None:
+    cube = {axis: x[:4] for axis, x in UNEVEN.items()}
+    x, y, z = np.meshgrid(*cube.values(), indexing=indexing)
+    parts = {"Bx": x + 10 * y, "By": y - z, "Bz": x * z + y}
+    for arrays in parts, {"B": np.stack(list(parts.values()), -1)}:
+        scipy.io.savemat("a.mat", {"X": x, "Y": y, "Z": z, **cube, **arrays})
+        assert_converted("a.mat", cube)
+
+    scipy.io.savemat("a.mat", {"X": x[..., 0], "Y": y[..., 0], "Bz": (x - 2 * y)[..., 0]},
+                     format="4")
+    assert main(["a.mat"]) == 0
+    data = xarray.load_dataset("a.nc")
+    assert np.abs(data.Bz - (data.x - 2 * data.y)).max() == 0
+
+
+FULL = dict(zip("XYZ", np.moveaxis(positions(EVEN), -1, 0)))
+
+
+@pytest.mark.parametrize("arrays, message", [
+    ({"B": B[:4, :4, :4], **{axis: x[:4] for axis, x in EVEN.items()}}, "is not known"),
+    ({"B": B, **FULL, "X": FULL["X"] + FULL["Y"] / 9}, "not the points of one rectilinear grid"),
+    ({"B": B, "X": FULL["X"]}, "not the points of one rectilinear grid"),
+    ({"B": B[1:], **FULL}, "has the shape of X"),
+    ({"B": B[:3, :3, :3], **{axis: x[:3, :3, :3] for axis, x in FULL.items()}}, "any axis of B"),
+    ({"B": B, **EVEN, "X": 2 * EVEN["x"]}, "x and X could each be"),
+    ({"B": 1j * B, **EVEN}, "does not hold real numbers"),
+    ({"old": {"B": B}, "new": {"B": B}, **EVEN}, "from old.B, new.B")])
+def test_unfit_matlab_file_is_refused(arrays: dict[str, Any], message: str,
+                                      capfd: pytest.CaptureFixture[str]) -> None:
+    scipy.io.savemat("a.mat", arrays)
+    assert_refused("a.mat", message, capfd)
+
+
+def test_matlab_s_hdf5_file_is_left_to_the_solver(capfd: pytest.CaptureFixture[str]) -> None:
+    h5py.File("a.mat", "w", userblock_size=512).close()
+    with open("a.mat", "r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+    assert_refused("a.mat", "version 7.3", capfd)
 
 
 @pytest.mark.parametrize("order, axes", [("xyzc", "xyz"), ("czyx", "zyx"), ("ycxz", "ycxz")])
@@ -142,6 +250,8 @@ def test_magnetogram_is_converted(command: str) -> None:
     ({"B": B + np.inf, **EVEN}, "", "infinite values"),
     ({"B": B[:1]}, f"--axes xyz {BOUNDS}", "fewer than 2 points along x"),
     ({"u": B[:, :, 0]}, "--field velocity --axes xyc", "only a magnetogram"),
+    ({"B": B, **EVEN}, "--flux subtract", "are for a magnetogram"),
+    ({"B": B, **EVEN}, "--pixel-size 1", "is for a FITS image"),
     ({"B": B, **EVEN}, "-o a.npz", "must end in .nc"),
     ({"B": B, **EVEN}, "-o a.npz/b.nc", "cannot write")])
 def test_unfit_arrays_are_refused(arrays: dict[str, Any], options: str, message: str,
@@ -151,13 +261,17 @@ def test_unfit_arrays_are_refused(arrays: dict[str, Any], options: str, message:
 
 
 @pytest.mark.parametrize("name, binary", [("a.vtk", False), ("a.vtk", True), ("a.vti", True),
-                                          ("a.vtr", True), ("a.npy", True), ("a.npz", True)])
+                                          ("a.vtr", True), ("a.npy", True), ("a.npz", True),
+                                          ("a.vts", True), ("a.mat", True)])
 def test_damaged_file_is_refused(name: str, binary: bool,
                                  capfd: pytest.CaptureFixture[str]) -> None:
     assert_refused(name, "cannot read", capfd)
     np.save("a.npy", B)
     np.savez("a.npz", B=B, **EVEN)
-    if ".vt" in name:
+    scipy.io.savemat("a.mat", {"B": B, **EVEN})
+    if name == "a.vts":
+        save_vtk(name, structured(positions(EVEN)), {"B": B})
+    elif ".vt" in name:
         write_vtk(name, EVEN, {"B": B}, binary)
     whole = Path(name).read_bytes()
     for content, message in [(whole[:len(whole) * 4 // 5], "damaged"), (whole[:90], "damaged"),

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..base.arrays import Array, Table
 from ..base.errors import InputError
-from .foreign_grids import Source
 from .grid import SYMBOLS, Grid
+from .source import Source
 
 # In lower case and without underscores. A component adds x, y or z, or 1, 2 or 3.
 USUAL_NAMES = {"magnetic_field": ["b", "magneticfield", "bfield", "magnetic"],
@@ -37,7 +37,7 @@ def convert(source: Source, field: str = "magnetic_field", variables: Sequence[s
         given = _coordinate_arrays(source)
         order = _order(values.shape, len(arrays) == 3, axes, given)
     elif axes:
-        raise InputError("a VTK file has its own order of axes; leave out --axes")
+        raise InputError("this file has its own order of axes; leave out --axes")
     else:
         given, order = dict(zip("xyz", source.coordinates[names[0]])), "zyxc"[:values.ndim]
     wanted = [axis for axis in "zyxc" if axis in order]
@@ -94,6 +94,9 @@ def _coordinate_arrays(source: Source) -> Table:
     given = {name.lower(): x for name, x in source.arrays.items()
              if name.lower() in ("x", "y", "z")}
     for axis, x in given.items():
+        twins = [source.arrays[name] for name in (axis, axis.upper()) if name in source.arrays]
+        if len(twins) == 2 and not np.array_equal(twins[0], twins[1]):
+            raise InputError(f"{axis} and {axis.upper()} could each be the coordinate")
         if x.ndim > 1 or x.dtype.kind not in "fiu":
             raise InputError(f"the coordinate {axis} must be a list of numbers, one for each point "
                              "along that axis")

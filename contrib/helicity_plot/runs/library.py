@@ -58,5 +58,6 @@ def _compiled(sources: list[Path]) -> Path:
         raise InputError(f"sampling a field needs the library {NAME}. It has not been built, and "
                          f"compiling it failed ({cause}). Install a C++17 compiler, such as the "
                          "Debian package g++, or name one in CXX. The library goes to "
-                         f"{library.parent}; set XDG_CACHE_HOME if that cannot be written") from None
+                         f"{library.parent}; set XDG_CACHE_HOME if that cannot be "
+                         "written") from None
     return library

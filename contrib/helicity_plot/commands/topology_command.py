@@ -32,7 +32,7 @@ def draw_topology(options: Namespace) -> tuple[Any, Table, list[str]]:
     if options.command == "connections":
         earlier = (Run(options.earlier) if options.earlier else run).snapshot(options.since)
         if not options.earlier and earlier.time == snapshot.time:
-            raise InputError(f"both snapshots are that of t = {snapshot.time:g}; choose two, "
+            raise InputError(f"both snapshots are that of {snapshot.moment}; choose two, "
                              "with --since, --time or --earlier")
         result = connection_map(earlier, snapshot, style)
     else:

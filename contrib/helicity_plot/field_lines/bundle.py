@@ -58,7 +58,7 @@ def is_footpoint(ends: Array) -> Array:
 def make_raster(snapshot: Snapshot, style: MapStyle) -> Raster:
     mesh = snapshot.mesh
     if not snapshot.vector_field(FIELD).any():
-        raise InputError(f"{FIELD} is zero at t = {snapshot.time:g}, so it has no field lines")
+        raise InputError(f"{FIELD} is zero at {snapshot.moment}, so it has no field lines")
     if not 1 <= style.pixels <= 8192:
         raise InputError(f"a map has from 1 to 8192 pixels along a side, not {style.pixels}")
     plane = (style.plane or (_footpoint_wall(snapshot) if _is_tied(snapshot, style) else None)

@@ -46,7 +46,7 @@ def helicity_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
         # B_p is then harmonic, and A_p is normal to it.
         pixel = np.diff(raster.window).prod() / len(helicity)
         terms = helicity * normal_field(snapshot, raster) * pixel
-    return Map(f"Field-line helicity on {raster.label} at t = {snapshot.time:g}", raster,
+    return Map(f"Field-line helicity on {raster.label} at {snapshot.moment}", raster,
                {"line_helicity": helicity}, [Panel("Field-line helicity", helicity, signed=True)],
                {"Sum over the flux": float(np.nansum(terms)),
                 "Sum without signs": float(np.nansum(np.abs(terms)))})

@@ -6,7 +6,7 @@ from typing import Any, Optional
 import numpy as np
 
 from ..base.arrays import Array, Table
-from ..base.figures import check_limits, new_figure
+from ..base.figures import add_colour_bar, check_limits, new_figure, show_whole_values
 from ..runs.plane import Plane
 
 
@@ -56,6 +56,7 @@ def draw_map(axes: Any, result: Map, panel: int = 0,
     low, high = limits or (low, high)
     x, y = raster.plane.across
     axes.set(xlabel="xyz"[x], ylabel="xyz"[y], facecolor="0.75")
+    show_whole_values(axes)
     return axes.imshow(values.reshape(raster.points.shape[:2]), origin="lower", vmin=low,
                        vmax=high, cmap="RdBu_r" if signed else "viridis", interpolation="nearest",
                        extent=raster.window.ravel(),
@@ -69,8 +70,7 @@ def map_figure(result: Map, limits: Optional[tuple[float, float]] = None) -> Any
     figure.suptitle("\n".join([result.title, *result.notes()]), fontsize="medium")
     for index, panel in enumerate(result.panels):
         axes = figure.add_subplot(1, count, index + 1)
-        figure.colorbar(draw_map(axes, result, index, limits), ax=axes, label=panel.label,
-                        shrink=0.9)
+        add_colour_bar(axes, draw_map(axes, result, index, limits), panel.label, shrink=0.9)
     return figure
 
 

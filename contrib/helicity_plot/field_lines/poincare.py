@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Array, Table
 from ..base.errors import InputError
-from ..base.figures import new_figure, title_of
+from ..base.figures import new_figure, show_whole_values, title_of
 from ..runs.plane import Plane, natural_plane
 from ..runs.snapshot import Snapshot
 from .seeds import spread_out
@@ -68,8 +68,9 @@ def poincare_figure(snapshot: Snapshot, section: Section) -> Any:
         axes.set_xlim(major - minor, major + minor)
     axes.scatter(section.points[:, x], section.points[:, y], c=section.line % 10, cmap="tab10",
                  vmin=-0.5, vmax=9.5, s=np.clip(1e4 / len(section.line), 1, 10), linewidths=0)
+    show_whole_values(axes)
     axes.set_title(f"{title_of(section.field)}: Poincaré section on "
-                   f"{section.plane.label(mesh)} at t = {snapshot.time:g}", fontsize="medium")
+                   f"{section.plane.label(mesh)} at {snapshot.moment}", fontsize="medium")
     return figure
 
 

@@ -39,5 +39,5 @@ def _energy_shares(snapshot: Snapshot, field: str) -> Array:
     density = (lengths(snapshot.vector_field(field).astype(float)) ** 2).mean(axis=1)
     energy = density * snapshot.mesh.volumes
     if not energy.any():
-        raise InputError(f"{field} is zero at t = {snapshot.time:g}, so it has no field lines")
+        raise InputError(f"{field} is zero at {snapshot.moment}, so it has no field lines")
     return np.asarray(energy / energy.sum())

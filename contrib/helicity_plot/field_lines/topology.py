@@ -22,11 +22,12 @@ def footpoint_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
     bundle = follow_bundle(snapshot, raster, _smooth_field(snapshot), style)
     start, end = (bundle.masked(ends["position"]) for ends in (bundle.start, bundle.end))
     length = bundle.total("length")
-    panels = [Panel(f"End less start, in {'xyz'[axis]}", (end - start)[:, axis], signed=True)
+    panels = [Panel(f"Shift in {'xyz'[axis]} from the line's start to its end",
+                    (end - start)[:, axis], signed=True)
               for axis in raster.plane.across]
     return Map(_title("Footpoint mapping", snapshot, raster), raster,
                {**_columns("start", start), **_columns("end", end), "length": length},
-               [*panels, Panel("Length", length)])
+               [*panels, Panel("Length of the line", length)])
 
 
 def squashing_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
@@ -46,7 +47,7 @@ def twist_map(snapshot: Snapshot, style: MapStyle = MapStyle()) -> Map:
     bundle = follow_bundle(snapshot, raster, field, style, _current(snapshot, field))
     twist = bundle.total("turning") / (4 * np.pi)
     return Map(_title("Twist number", snapshot, raster), raster, {"twist": twist},
-               [Panel("Turns", twist, signed=True)],
+               [Panel("Twist number, in turns", twist, signed=True)],
                {"Least": float(np.nanmin(twist)), "Greatest": float(np.nanmax(twist))})
 
 
@@ -73,7 +74,7 @@ def connection_map(earlier: Snapshot, later: Snapshot, style: MapStyle = MapStyl
     """How far the end of each of the earlier lines has moved, with its start held fixed."""
     for snapshot in earlier, later:
         if not crosses_walls(snapshot):
-            raise InputError(f"{FIELD} crosses no wall at t = {snapshot.time:g}, so its lines "
+            raise InputError(f"{FIELD} crosses no wall at {snapshot.moment}, so its lines "
                              "have no footpoints whose connections could be compared")
     bounds = [np.r_[snapshot.mesh.lower, snapshot.mesh.upper] for snapshot in (earlier, later)]
     if (np.abs(bounds[0] - bounds[1]).max() > 0.02 * earlier.mesh.diagonal
@@ -89,8 +90,8 @@ def connection_map(earlier: Snapshot, later: Snapshot, style: MapStyle = MapStyl
     shift[~is_footpoint(ends)] = np.nan
     distance = lengths(shift)
     if np.isnan(distance).all():
-        raise InputError(f"at t = {later.time:g}, no line from the earlier footpoints has an end")
-    return Map(f"Connections on {raster.label}, from t = {earlier.time:g} to t = {later.time:g}",
+        raise InputError(f"at {later.moment}, no line from the earlier footpoints has an end")
+    return Map(f"Connections on {raster.label}, from {earlier.moment} to {later.moment}",
                raster, {**_columns("shift", shift), "distance": distance},
                [Panel("Distance that the line's end has moved", distance)],
                {"Mean over the flux": flux_mean(distance, normal_field(earlier, raster)),
@@ -133,4 +134,4 @@ def _columns(name: str, vectors: Array) -> Table:
 
 
 def _title(name: str, snapshot: Snapshot, raster: Raster) -> str:
-    return f"{name} on {raster.label} at t = {snapshot.time:g}"
+    return f"{name} on {raster.label} at {snapshot.moment}"

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Array, Table, lengths
+from ..base.clocks import Clock
 from ..base.errors import InputError
-from ..base.figures import new_figure
+from ..base.figures import new_figure, show_whole_values
 from ..base.progress import Progress
 from ..runs.plane import natural_plane
 from ..runs.smoothing import smoothed
@@ -27,6 +28,7 @@ class Transform:
     seeds: Array
     iota: Array  # NaN for a line that does not complete its turns.
     uncertainty: Array  # Half the difference between the two halves of the line.
+    clock: Clock = Clock.TIME
 
     def table(self) -> Table:
         return {"radius": lengths(self.seeds - self.axis), **dict(zip("xyz", self.seeds.T)),
@@ -42,7 +44,7 @@ class _Turns:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.toroidal = snapshot, snapshot.is_torus()
         if not snapshot.vector_field(FIELD).any():
-            raise InputError(f"{FIELD} is zero at t = {snapshot.time:g}, so it has no field lines")
+            raise InputError(f"{FIELD} is zero at {snapshot.moment}, so it has no field lines")
         self.plane = natural_plane(snapshot, FIELD)
         if not (self.toroidal or snapshot.periodic[self.plane.axis]):
             raise InputError("the rotational transform needs a torus round the z axis, "
@@ -92,18 +94,19 @@ def rotational_transform(snapshot: Snapshot, count: int = 24, turns: int = 40,
         raise InputError(f"no field line beside the magnetic axis completes {turns} turns")
     first, second = map(_smooth_mean, np.array_split(rotations, 2, axis=1))
     return Transform(snapshot.time, axis[0], seeds, _smooth_mean(rotations),
-                     np.abs(first - second) / 2)
+                     np.abs(first - second) / 2, snapshot.clock)
 
 
 def transform_figure(transform: Transform) -> Any:
     figure = new_figure(7, 5)
     axes = figure.add_subplot(xlabel="Distance from the magnetic axis",
                               ylabel="ι, in poloidal turns per toroidal turn")
-    axes.set_title("\n".join([f"Rotational transform at t = {transform.time:g}",
+    axes.set_title("\n".join([f"Rotational transform at {transform.clock.moment(transform.time)}",
                               *transform.notes()]), fontsize="medium")
     axes.errorbar(transform.table()["radius"], transform.iota, transform.uncertainty, marker="o",
                   markersize=4)
     axes.set_xlim(left=0)
+    show_whole_values(axes)
     axes.grid(alpha=0.3)
     return figure
 

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from ..base.arrays import Table
+from ..base.clocks import Clock
 from ..base.errors import InputError
-from ..base.figures import new_figure, plain, title_of
+from ..base.figures import new_figure, plain, show_whole_values, title_of
 from ..runs.run import Run
 
 DEFAULT_COLUMNS = (
@@ -34,9 +36,13 @@ def history_figure(runs: Sequence[Run], columns: Sequence[str] = DEFAULT_COLUMNS
     across = 2 if len(columns) == 4 else min(len(columns), 3)
     down = -(-len(columns) // across)
     figure = new_figure(4.2 * across, 2.9 * down + 0.3)
+    clocks = list(dict.fromkeys(run.clock() for run in runs))
     for index, column in enumerate(columns):
-        axes = figure.add_subplot(down, across, index + 1, xlabel="t")
+        axes = figure.add_subplot(down, across, index + 1,
+                                  xlabel=" or ".join(clock.value for clock in clocks))
         draw_history(axes, column, tables)
+        if clocks == [Clock.STEP]:
+            axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     if len(runs) > 1:
         # The leading space keeps a name that starts with an underscore in the legend.
         figure.axes[0].legend(figure.axes[0].lines, [" " + plain(label) for label in labels])
@@ -65,10 +71,13 @@ def draw_history(axes: Any, column: str, tables: Sequence[Table]) -> None:
         # Dashes let a curve show through one that coincides with it.
         axes.plot(time, curve, linestyle=["-", "--", "-.", ":"][index % 4],
                   marker="." if len(time) < 20 else None)
+        # The axis spans the whole run, also where a logarithmic curve has no points.
+        axes.update_datalim([(moment, 1) for moment in time[[0, -1]]], updatey=False)
     low, high = axes.get_ylim()
     if logarithmic and high < 100 * low:
         # Within a decade or two, the ticks would spell out the digits of round-off.
         middle = (low * high) ** 0.5
         axes.set_ylim(middle / 10, middle * 10)
     axes.set_title(title, fontsize="medium")
+    show_whole_values(axes)
     axes.grid(alpha=0.3)

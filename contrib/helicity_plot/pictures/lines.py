@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Array, lengths
 from ..base.errors import InputError
-from ..base.figures import new_figure, title_of
+from ..base.figures import add_colour_bar, new_figure, title_of
 from ..field_lines.seeds import energy_radius, seeds_in_volume
 from ..field_lines.tracing import first_lap, trace_lines, wrap_line
 from ..runs.mesh import LARGEST_SLACK
@@ -73,10 +73,10 @@ def draw_lines(axes: Any, snapshot: Snapshot, style: LineStyle = LineStyle()) ->
 
 def lines_figure(snapshot: Snapshot, style: LineStyle = LineStyle()) -> Any:
     figure = new_figure(8, 7.2)
-    axes = figure.add_subplot(title=f"{title_of(style.field)} at t = {snapshot.time:g}")
+    axes = figure.add_subplot(title=f"{title_of(style.field)} at {snapshot.moment}")
     scale = draw_lines(axes, snapshot, style)
     if style.colour == "strength":
-        figure.colorbar(scale, ax=axes, shrink=0.5, label="Strength")
+        add_colour_bar(axes, scale, f"{title_of(style.field)}, magnitude", shrink=0.5)
     return figure
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Array, Table
+from ..base.clocks import Clock
 from ..base.errors import InputError
-from ..base.figures import new_figure, plain, title_of
+from ..base.figures import new_figure, plain, show_whole_values, title_of
 from ..runs.mesh import LARGEST_SLACK, Mesh
 from ..runs.snapshot import Snapshot
 from .pieces import Pieces, cut_into_pieces
@@ -27,6 +28,7 @@ class Profile:
     distance: Array  # From the first point. A face between cells has a row for each side.
     points: Array
     curves: Table  # A row of NaN stands for each stretch outside the domain.
+    clock: Clock = Clock.TIME
 
     def table(self) -> Table:
         return {**dict(zip(POSITION_COLUMNS, [self.distance, *self.points.T])), **self.curves}
@@ -70,7 +72,7 @@ def compute_profile(snapshot: Snapshot, start: Optional[ArrayLike] = None,
         index = np.searchsorted(distance, position)
         distance, values = np.insert(distance, index, position), np.insert(values, index, row, 0)
     return Profile(field, snapshot.time, distance - distance[0], segment.at(distance),
-                   dict(zip(names, values.T)))
+                   dict(zip(names, values.T)), snapshot.clock)
 
 
 def draw_profile(axes: Any, profile: Profile) -> None:
@@ -88,6 +90,7 @@ def draw_profile(axes: Any, profile: Profile) -> None:
     margin = 0.02 * np.ptp(position)
     axes.set(xlabel=abscissa, ylabel=title_of(profile.field),
              xlim=(position.min() - margin, position.max() + margin))
+    show_whole_values(axes)
     axes.grid(alpha=0.3)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), frameon=False)
 
@@ -97,8 +100,8 @@ def profile_figure(profile: Profile) -> Any:
     axes = figure.add_subplot()
     draw_profile(axes, profile)
     line = Segment(profile.points[0], profile.points[-1])
-    axes.set_title(f"{title_of(profile.field)} at t = {profile.time:g}\n{line.label()}",
-                   fontsize="medium")
+    axes.set_title(f"{title_of(profile.field)} at {profile.clock.moment(profile.time)}\n"
+                   f"{line.label()}", fontsize="medium")
     return figure
 
 

@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection
 
 from ..base.arrays import Array, lengths
 from ..base.errors import InputError
-from ..base.figures import check_limits, new_figure, title_of
+from ..base.figures import add_colour_bar, check_limits, new_figure, show_whole_values, title_of
 from ..runs.mesh import Mesh
 from ..runs.plane import Plane, cut_faces
 from ..runs.snapshot import Snapshot
@@ -46,6 +46,7 @@ def draw_slice(axes: Any, snapshot: Snapshot, field: str = "magnetic_field",
         axes.add_collection(LineCollection(mesh_segments(mesh, plane), linewidths=0.35,
                                            colors="0.25" if signed else "0.85"), autolim=False)
     axes.set(xlabel="xyz"[x], ylabel="xyz"[y])
+    show_whole_values(axes)
     return image
 
 
@@ -54,11 +55,12 @@ def slice_figure(snapshot: Snapshot, field: str = "magnetic_field", plane: Plane
                  limits: Optional[tuple[float, float]] = None) -> Any:
     figure = new_figure(7, 6)
     axes = figure.add_subplot(
-        title=f"{title_of(field)} on {plane.label(snapshot.mesh)} at t = {snapshot.time:g}")
+        title=f"{title_of(field)} on {plane.label(snapshot.mesh)} at {snapshot.moment}")
     image = draw_slice(axes, snapshot, field, plane, component, show_mesh, limits)
-    label = "Magnitude" if snapshot.fields[field].shape[-1] > 1 else ""
-    figure.colorbar(image, ax=axes, shrink=0.8,
-                    label=label if component is None else f"{'xyz'[component]} component")
+    label = title_of(field)
+    if snapshot.fields[field].shape[-1] > 1:
+        label += ", magnitude" if component is None else f", {'xyz'[component]} component"
+    add_colour_bar(axes, image, label, shrink=0.8)
     return figure
 
 

@@ -9,6 +9,7 @@ from typing import Any, Optional
 import numpy as np
 
 from ..base.arrays import Array, Table, lengths
+from ..base.clocks import Clock
 from ..base.errors import InputError
 from ..base.figures import new_figure, title_of
 from ..runs.snapshot import Snapshot
@@ -21,6 +22,7 @@ class Spectra:
     time: float
     table: Table
     resolved: float  # The largest wavenumber that both the mesh and the samples can carry.
+    clock: Clock = Clock.TIME
 
 
 def compute_spectra(snapshot: Snapshot, coupling_number: float = 1,
@@ -64,14 +66,14 @@ def compute_spectra(snapshot: Snapshot, coupling_number: float = 1,
     limits = np.pi * np.minimum(shape, cells * mesh.basis.degree) / mesh.extent
     # A side of one cell is the thickness of a planar problem, and limits nothing.
     resolved = limits[(cells > 1) | (cells == 1).all()].min()
-    return Spectra(snapshot.time, table, max(resolved, width))
+    return Spectra(snapshot.time, table, max(resolved, width), snapshot.clock)
 
 
 def spectra_figure(spectra: Spectra) -> Any:
     k = spectra.table["wavenumber"]
     shown = (k > 0) & (k < 1.001 * spectra.resolved)
     figure = new_figure(10, 4.2)
-    figure.suptitle(f"Spectra at t = {spectra.time:g}")
+    figure.suptitle(f"Spectra at {spectra.clock.moment(spectra.time)}")
     energy, helicity = figure.subplots(1, 2)
     energy.set_ylabel("Energy in the shell")
     helicity.set_ylabel("|Helicity| in the shell (hollow where negative)")

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.arrays import Table
+from ..base.clocks import Clock
 from ..base.errors import InputError
 from .snapshot import Snapshot
 from .vtk_files import read_cells, read_series
@@ -41,6 +42,12 @@ class Run:
         except ValueError:
             raise InputError(f"{self.directory / 'parameters.prm'}: the coupling number "
                              f"'{text}' is not a number") from None
+
+    def clock(self) -> Clock:
+        # A table is often copied without the parameters.
+        known = (self.directory / "parameters.prm").exists()
+        relaxes = known and self.parameters().get("Physics/Model", "").lower() == "relaxation"
+        return Clock.STEP if relaxes else Clock.TIME
 
     def diagnostics(self) -> Table:
         """The columns of diagnostics.csv by name. An empty entry is NaN."""
@@ -77,7 +84,8 @@ class Run:
         parameters = self.parameters()
         periodic = [axis in parameters.get("Mesh/Periodic directions", "") for axis in "xyz"]
         nodes, fields = read_cells(path)
-        return Snapshot(found, nodes, fields, parameters.get("Mesh/Geometry", "box"), periodic)
+        return Snapshot(found, nodes, fields, parameters.get("Mesh/Geometry", "box"), periodic,
+                        self.clock())
 
     def _read(self, name: str) -> str:
         try:

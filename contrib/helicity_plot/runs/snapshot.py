@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Array, Table
+from ..base.clocks import Clock
 from ..base.errors import InputError
 from .compiled import Nodal, Periods, doubles, library
 from .mesh import ROUNDING_SLACK, Mesh
@@ -13,8 +14,9 @@ from .mesh import ROUNDING_SLACK, Mesh
 
 class Snapshot:
     def __init__(self, time: float, nodes: Array, fields: Table, geometry: str,
-                 periodic: Sequence[bool]) -> None:
+                 periodic: Sequence[bool], clock: Clock = Clock.TIME) -> None:
         self.time = time
+        self.clock = clock
         self.mesh = Mesh(nodes)
         self.fields = fields
         self.geometry = geometry
@@ -23,12 +25,17 @@ class Snapshot:
         self.flat = (self.periodic & (self.mesh.finest > 0.9 * self.mesh.extent)
                      & (self.mesh.extent < 0.01 * self.mesh.diagonal))
 
+    @property
+    def moment(self) -> str:
+        """The time in words, for titles and messages."""
+        return self.clock.moment(self.time)
+
     def field(self, name: str) -> Array:
         """The nodal values, as (cell, node, component)."""
         if name not in self.fields:
             raise InputError(f"there is no field '{name}'; choose from {', '.join(self.fields)}")
         if not np.isfinite(self.fields[name]).all():
-            raise InputError(f"{name} is not finite at t = {self.time:g}")
+            raise InputError(f"{name} is not finite at {self.moment}")
         return self.fields[name]
 
     def vector_field(self, name: str) -> Array:

@@ -1,0 +1,13 @@
+"""What the time of a run counts."""
+
+from enum import Enum
+
+
+class Clock(Enum):
+    """The value is the label of an axis."""
+
+    TIME = "t"
+    STEP = "step"  # A relaxation has no time, and writes its steps in that place.
+
+    def moment(self, time: float) -> str:
+        return f"step {time:.0f}" if self is Clock.STEP else f"t = {time:g}"

@@ -8,8 +8,8 @@ from program import ROOT
 LITERAL = r'"(?:[^"\\\n]|\\.)*"'
 MESSAGES = ["".join(part[1:-1] for part in re.findall(LITERAL, found))
             for path in (ROOT / "source").rglob("*.cc")
-            for found in re.findall(rf"(?:{LITERAL}\s*)+", path.read_text())]
-LISTED = [words for line in (ROOT / "doc" / "warnings.md").read_text().splitlines()
+            for found in re.findall(rf"(?:{LITERAL}\s*)+", path.read_text("utf-8"))]
+LISTED = [words for line in (ROOT / "doc" / "warnings.md").read_text("utf-8").splitlines()
           if line.startswith("| `") for words in re.findall("`(.*?)`", line.split(" | ")[0])]
 
 
@@ -25,5 +25,6 @@ def test_each_listed_line_can_be_printed():
 
 
 def test_the_gallery_has_each_example():
-    listed = re.findall(r"^\| `(\w+\.prm)` \|", (ROOT / "doc" / "gallery.md").read_text(), re.M)
+    gallery = (ROOT / "doc" / "gallery.md").read_text("utf-8")
+    listed = re.findall(r"^\| `(\w+\.prm)` \|", gallery, re.M)
     assert sorted(listed) == sorted(path.name for path in (ROOT / "parameter_files").glob("*.prm"))

@@ -136,6 +136,22 @@ def test_structured_grid_is_converted_in_any_order(name: str, binary: bool, orde
     assert_converted(name, centres)
 
 
+@pytest.mark.parametrize("name", ["a.vts", "a.vtk"])
+def test_labels_decide_the_order_of_components(name: str,
+                                               capfd: pytest.CaptureFixture[str]) -> None:
+    def write(*labels: str) -> None:
+        grid = structured(positions(EVEN))
+        save_vtk(name, grid, {"B": B[..., [2, 0, 1]]})
+        for index, label in enumerate(labels):
+            grid.GetPointData().GetArray("B").SetComponentName(index, label)
+        save_vtk(name, grid, {})
+
+    write("Br", "Bphi", "Bz")
+    assert_refused(name, "labelled Br, Bphi, Bz", capfd)
+    write("Bz", "B_x", "Y")
+    assert_converted(name, EVEN)
+
+
 def test_blanked_point_of_a_structured_plane_is_missing() -> None:
     grid = structured(positions(EVEN)[:, :, :1].transpose(2, 1, 0, 3))
     grid.BlankPoint(1)

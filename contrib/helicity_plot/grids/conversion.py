@@ -32,6 +32,8 @@ def convert(source: Source, field: str = "magnetic_field", variables: Sequence[s
     if len({array.shape for array in arrays}) > 1:
         raise InputError(f"{', '.join(names)} differ in their shapes")
     values = np.stack(arrays, axis=-1) if len(arrays) == 3 else arrays[0]
+    if len(names) == 1 and len(labels := source.labels.get(names[0], [])) == 3:
+        values = values[..., _cartesian_order(names[0], labels)]
 
     if source.coordinates is None:
         given = _coordinate_arrays(source)
@@ -88,6 +90,16 @@ def _usual_variables(source: Source, field: str) -> list[str]:
         raise InputError(f"no array has a usual name for the {field}; choose with --variables "
                          f"from {', '.join(others)}" if others else "the file holds no field")
     return choices[0]
+
+
+def _cartesian_order(name: str, labels: list[str]) -> list[int]:
+    """Where the x, y and z components are, by the labels' last letters or digits."""
+    endings = [_plain(label)[-1:] for label in labels]
+    for wanted in "xyz", "uvw", "123", "012":
+        if sorted(endings) == list(wanted):
+            return [endings.index(ending) for ending in wanted]
+    raise InputError(f"the components of {name} are labelled {', '.join(labels)}, which are not "
+                     "those along x, y and z")
 
 
 def _coordinate_arrays(source: Source) -> Table:

@@ -13,3 +13,5 @@ class Source:
     coordinates: Optional[dict[str, list[Array]]] = None
     # How the file was understood, for the user to check.
     notes: list[str] = field(default_factory=list)
+    # The names of an array's components, where the file gives them.
+    labels: dict[str, list[str]] = field(default_factory=dict)

@@ -25,7 +25,7 @@ def read_vtk(path: Path) -> Source:
     grid = _read_grid(path)
     corners = _corners(path, grid)
     centres = {axis: (x[1:] + x[:-1]) / 2 if len(x) > 1 else x for axis, x in corners.items()}
-    arrays, coordinates = {}, {}
+    arrays, coordinates, labels = {}, {}, {}
     for data, axes, hidden in [(grid.GetCellData(), centres, vtkDataSetAttributes.HIDDENCELL),
                                (grid.GetPointData(), corners, vtkDataSetAttributes.HIDDENPOINT)]:
         found = _arrays(path, data, axes)
@@ -36,7 +36,14 @@ def read_vtk(path: Path) -> Source:
             values = np.where(blanked, np.nan, values) if blanked.any() else values
             arrays[name] = values[..., 0] if values.shape[-1] == 1 else values
             coordinates[name] = [axes[axis] for axis in "xyz"]
-    return Source(arrays, coordinates)
+            labels[name] = _labels(data.GetArray(name))
+    return Source(arrays, coordinates, labels=labels)
+
+
+def _labels(array: Any) -> list[str]:
+    if array is None or not array.HasAComponentName():
+        return []
+    return [array.GetComponentName(index) or "" for index in range(array.GetNumberOfComponents())]
 
 
 def _read_grid(path: Path) -> Any:

@@ -93,7 +93,7 @@ def _by_cell(path: Path, grid: Any) -> tuple[Array, Table]:
     degree = round(sizes[0] ** (1 / 3)) - 1
     hexahedra = [vtkCommonDataModel.VTK_HEXAHEDRON, vtkCommonDataModel.VTK_LAGRANGE_HEXAHEDRON]
     if (np.any(sizes != (degree + 1) ** 3)
-            or not np.isin(vtk_to_numpy(grid.GetCellTypesArray()), hexahedra).all()):
+            or not grid.IsHomogeneous() or grid.GetCellType(0) not in hexahedra):
         raise InputError(f"{path} holds cells other than hexahedra of one degree")
     order = [vtkCommonDataModel.vtkLagrangeHexahedron.PointIndexFromIJK(i, j, k, [degree] * 3)
              for k, j, i in np.ndindex(degree + 1, degree + 1, degree + 1)]

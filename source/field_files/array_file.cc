@@ -41,7 +41,7 @@ std::string what_it_is(const std::string &start)
   if (text::starts_with(start, "\x1f\x8b"))
     return "compressed by gzip; unpack it first";
   if (text::starts_with(start, "SIMPLE  ="))
-    return "a FITS file";
+    return "a FITS file" + convert;
   if (text::starts_with(start, "\x0e\3\x13\1"))
     return "an HDF4 file";
   if (text::starts_with(start, "netcdf "))

@@ -56,6 +56,7 @@ FAULTS = {
     "empty": (lambda path: path.touch(), "empty"),
     "text": (lambda path: path.write_text("x,y,z\n0,0,0\n"), "neither NetCDF nor HDF5"),
     "numpy": (lambda path: np.save(path.open("wb"), np.ones(3)), "NumPy", "convert_field"),
+    "fits": (lambda path: path.write_text("SIMPLE  = T".ljust(2880)), "FITS", "convert_field"),
     "classic, last byte": (edited(CLASSIC, lambda data: data[:-1]), "truncated"),
     "classic, last record": (edited(netcdf(kind="NETCDF3_CLASSIC", unlimited="z"),
                                     lambda data: data[:-1]), "truncated"),

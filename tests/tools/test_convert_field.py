@@ -1,5 +1,6 @@
 """The command that converts VTK grids and NumPy and MATLAB arrays, as a user meets it."""
 
+import struct
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -294,6 +295,18 @@ def test_damaged_file_is_refused(name: str, binary: bool,
                              (b"", "is empty"), (b"x, y, z\n1, 2, 3\n", "name says")]:
         Path(name).write_bytes(content)
         assert_refused(name, message, capfd)
+
+
+def test_file_that_crashes_its_reader_is_refused() -> None:
+    """SciPy looks up the type of an array's numbers in a table, without checking the index."""
+    scipy.io.savemat("a.mat", {"B": B, **EVEN})
+    doubles = struct.pack("=II", 9, B.nbytes)
+    whole = Path("a.mat").read_bytes()
+    assert whole.count(doubles) == 1
+    Path("a.mat").write_bytes(whole.replace(doubles, struct.pack("=II", 0, B.nbytes)))
+    done = subprocess.run([COMMAND, "a.mat"], capture_output=True, text=True)
+    assert done.returncode == 2 and "damaged" in done.stderr and done.stderr.count("\n") == 1
+    assert not list(Path().glob("*.nc"))
 
 
 def test_other_kinds_of_vtk_data_are_refused(capfd: pytest.CaptureFixture[str]) -> None:

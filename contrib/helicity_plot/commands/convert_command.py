@@ -1,5 +1,7 @@
 """The command that converts grids: from options to a file and an exit status."""
 
+import multiprocessing
+import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -52,14 +54,39 @@ def main(arguments: Optional[Sequence[str]] = None) -> int:
         options = parser.parse_args(arguments)
         if options.output:
             check_netcdf_name(options.output)
+        return _in_own_process(parser.prog, options)
+    except InputError as error:
+        print(f"{parser.prog}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _in_own_process(program: str, options: Namespace) -> int:
+    """The compiled readers of VTK, SciPy and Astropy crash on some damaged files."""
+    worker = multiprocessing.get_context("fork").Process(
+        target=lambda: sys.exit(_convert_file(program, options)))
+    worker.start()
+    worker.join()
+    status = worker.exitcode or 0
+    if -status in (signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE):
+        raise InputError(f"{options.input} is probably damaged: the library that reads it crashed")
+    if status == -signal.SIGKILL:
+        print(f"{program}: killed, probably for lack of memory", file=sys.stderr)
+    # A shell reports a signal in the same way.
+    return status if status >= 0 else 128 - status
+
+
+def _convert_file(program: str, options: Namespace) -> int:
+    try:
         grid, notes = _converted(options)
         path = options.output or _default_output(options.input)
         save_grid(grid, path)
     except InputError as error:
-        print(f"{parser.prog}: {error}", file=sys.stderr)
+        print(f"{program}: {error}", file=sys.stderr)
         return 2
     except MemoryError:
-        print(f"{parser.prog}: out of memory", file=sys.stderr)
+        print(f"{program}: out of memory", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -153,6 +153,28 @@ def test_labels_decide_the_order_of_components(name: str,
     assert_converted(name, EVEN)
 
 
+@pytest.mark.parametrize("data, whole, incomplete", [
+    ("PointData", [(1, 2), (2, 4)], [(1, 2)]), ("CellData", [(1, 3), (3, 4)], [(1, 2), (3, 4)])])
+def test_pieces_must_cover_the_grid(data: str, whole: Any, incomplete: Any,
+                                    capfd: pytest.CaptureFixture[str]) -> None:
+    def write(pieces: list[tuple[int, int]]) -> None:
+        text = '<VTKFile type="ImageData"><ImageData WholeExtent="1 4 0 2 0 0" Spacing="1 1 1">'
+        for first, last in pieces:
+            x = np.arange(first, last + 1.0)
+            values = np.tile(x, 3) if data == "PointData" else np.tile(x[1:] - 0.5, 2)
+            text += (f'<Piece Extent="{first} {last} 0 2 0 0"><{data}><DataArray type="Float64" '
+                     f'Name="Bz" format="ascii">{" ".join(map(str, values))}</DataArray></{data}>'
+                     "</Piece>")
+        Path("a.vti").write_text(text + "</ImageData></VTKFile>")
+
+    write(incomplete)
+    assert_refused("a.vti", "cover only a part", capfd)
+    write(whole)
+    assert main(["a.vti"]) == 0
+    plane = xarray.load_dataset("a.nc")
+    assert np.abs(plane.Bz - plane.x).max() == 0
+
+
 def test_blanked_point_of_a_structured_plane_is_missing() -> None:
     grid = structured(positions(EVEN)[:, :, :1].transpose(2, 1, 0, 3))
     grid.BlankPoint(1)

@@ -1,6 +1,8 @@
 """Reads VTK's images, its rectilinear grids, and its structured grids that are rectilinear."""
 
+import mmap
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +21,14 @@ XML_READERS = {".vti": vtkIOXML.vtkXMLImageDataReader,
                ".vtr": vtkIOXML.vtkXMLRectilinearGridReader,
                ".vts": vtkIOXML.vtkXMLStructuredGridReader}
 VTK_SUFFIXES = (".vtk", *XML_READERS)
+PIECE_EXTENT = re.compile(rb"""<Piece\s[^>]*?\bExtent\s*=\s*["']\s*((?:[-+]?\d+\s+){5}[-+]?\d+)""")
 
 
 def read_vtk(path: Path) -> Source:
     grid = _read_grid(path)
     corners = _corners(path, grid)
+    if path.suffix.lower() in XML_READERS:
+        _check_pieces(path, grid)
     centres = {axis: (x[1:] + x[:-1]) / 2 if len(x) > 1 else x for axis, x in corners.items()}
     arrays, coordinates, labels = {}, {}, {}
     for data, axes, hidden in [(grid.GetCellData(), centres, vtkDataSetAttributes.HIDDENCELL),
@@ -61,6 +66,26 @@ def _read_grid(path: Path) -> Any:
     if "ERROR" in complaints or "Error reading" in complaints or grid is None:
         raise InputError(f"{path} is damaged, or is not the kind of VTK file that its name says")
     return grid
+
+
+def _check_pieces(path: Path, grid: Any) -> None:
+    """Where no piece covers the whole extent, VTK makes up values without a complaint."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        end = content.find(b"<AppendedData")
+        pieces = PIECE_EXTENT.findall(content, 0, end if end >= 0 else len(content))
+    first, last = np.reshape(grid.GetExtent(), (3, 2)).T
+    # Along an axis of more than one point, there is one cell fewer than there are points.
+    for data, fewer in (grid.GetPointData(), 0), (grid.GetCellData(), last > first):
+        if not data.GetNumberOfArrays():
+            continue
+        stored = np.zeros(np.maximum(last - first + 1 - fewer, 0), bool)
+        for piece in pieces:
+            lower, upper = np.reshape(list(map(int, piece.split())), (3, 2)).T - first
+            stored[tuple(map(slice, np.maximum(lower, 0),
+                             np.maximum(upper + 1 - fewer, 0)))] = True
+        if not stored.all():
+            raise InputError(f"the pieces in {path} cover only a part of its WholeExtent. If it is "
+                             "one file of a parallel set, save the whole set as one file first")
 
 
 def _arrays(path: Path, data: Any, axes: Table) -> Table:

@@ -244,6 +244,12 @@ def test_damaged_file_is_refused(compression: Optional[str], capfd: Capture) -> 
         assert_refused("a.fits", message, capfd)
 
 
+@pytest.mark.parametrize("segment", ["bitmap", "conf_disambig"])
+def test_mask_without_a_unit_is_refused(segment: str, capfd: Capture) -> None:
+    write(name=f"a.{segment}.fits", BUNIT=None)
+    assert_refused(f"a.{segment}.fits", f"holds the segment {segment}", capfd)
+
+
 def test_missing_package_is_named(capfd: Capture, monkeypatch: pytest.MonkeyPatch) -> None:
     write()
     monkeypatch.setitem(sys.modules, "astropy.io.fits", None)

@@ -1,5 +1,6 @@
 """Finds a vector field, or a magnetogram, among a file's arrays, and puts it on a `Grid`."""
 
+import re
 from collections.abc import Sequence
 from itertools import permutations
 from typing import Optional
@@ -14,6 +15,10 @@ from .source import Source
 # In lower case and without underscores. A component adds x, y or z, or 1, 2 or 3.
 USUAL_NAMES = {"magnetic_field": ["b", "magneticfield", "bfield", "magnetic"],
                "velocity": ["u", "v", "velocity", "vel"]}
+# The names of other vectors, and of components that are not a magnetogram's. A lower-case "a" is
+# left out, since people name any array so.
+OTHER_NAMES = re.compile(r"[AE]|(?i:j|[aejuv]_?[xyz]|b_?([xypt]|phi|theta)|.*(current|vorticity|"
+                         r"omega|vec(tor)?[_ ]?pot|electric|momentum).*)")
 
 
 def convert(source: Source, field: str = "magnetic_field", variables: Sequence[str] = (),
@@ -79,8 +84,8 @@ def _usual_variables(source: Source, field: str) -> list[str]:
     elif field == "velocity" and matching(*"uvw"):
         choices = matching(*"uvw")
     others = [name for name in source.arrays if _plain(name) not in ("x", "y", "z")]
-    # A lone array is the field, unless its name says that it is the other one.
-    if not choices and len(others) == 1 and not any(
+    # A lone array is the field, unless its name says that it is something else.
+    if not choices and len(others) == 1 and not OTHER_NAMES.fullmatch(others[0]) and not any(
             _plain(others[0]) in names for names in USUAL_NAMES.values()):
         return others
     if len(choices) > 1:

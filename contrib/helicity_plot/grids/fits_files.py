@@ -23,8 +23,8 @@ SUFFIX = re.compile(r"\.(fits?|fts)(\.gz|\.fz)?$|\.fz$", re.IGNORECASE)
 # In lower case, and without spaces and the signs of powers.
 FIELD_UNITS = {"g", "gauss", "kg", "kgauss", "mx/cm2", "mxcm-2", "maxwell/cm2", "maxwells/cm2",
                "t", "tesla", "mt", "ut", "nt"}
-# The images of a SHARP record that have the unit of a field, but are not its normal component.
-OTHER_SEGMENTS = re.compile(r"[.:](Bp|Bt|field|\w+_err)$")
+# The images of a SHARP record that have the unit of a field or none, but are not the normal field.
+OTHER_SEGMENTS = re.compile(r"[.:](Bp|Bt|field|\w+_err|bitmap|\w*disambig|\w+_map)$")
 
 
 def is_fits(path: Path) -> bool:

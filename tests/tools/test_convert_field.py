@@ -149,8 +149,34 @@ def test_labels_decide_the_order_of_components(name: str,
 
     write("Br", "Bphi", "Bz")
     assert_refused(name, "labelled Br, Bphi, Bz", capfd)
-    write("Bz", "B_x", "Y")
+    for labels in ("Bz", "B_x", "Y"), ("z_flux [T]", "x_flux [T]", "y_flux [T]"):
+        write(*labels)
+        assert_converted(name, EVEN)
+
+
+@pytest.mark.parametrize("name, kind", [("a.npz", "U"), ("a.npz", "S"), ("a.mat", "U"),
+                                        ("a.mat", "O")])
+def test_list_of_labels_decides_the_order_of_components(name: str, kind: str,
+                                                        capfd: pytest.CaptureFixture[str]) -> None:
+    def write(*labels: str) -> None:
+        arrays = {"B": np.moveaxis(B[..., [2, 0, 1]], -1, 0), "components": np.array(labels, kind),
+                  **EVEN}
+        if name == "a.npz":
+            np.savez(name, **arrays)
+        else:
+            scipy.io.savemat(name, arrays)
+
+    write("Br", "Bt", "Bp")
+    assert_refused(name, "labelled Br, Bt, Bp", capfd)
+    write("Bz", "Bx", "By")
     assert_converted(name, EVEN)
+
+
+@pytest.mark.parametrize("sparse", [False, True])
+def test_archive_may_hold_what_meshgrid_makes(sparse: bool) -> None:
+    x, y, z = np.meshgrid(*UNEVEN.values(), sparse=sparse)
+    np.savez("a.npz", X=x, Y=y, Z=z, B=field(UNEVEN).swapaxes(0, 1), title="A run")
+    assert_converted("a.npz", UNEVEN)
 
 
 @pytest.mark.parametrize("data, whole, incomplete", [
@@ -274,7 +300,8 @@ def test_magnetogram_is_converted(command: str) -> None:
     ({"B": B}, "--axes xyz --bounds 0 1 0 0 0 1", "y must be finite, and only rise"),
     ({"B": B, **EVEN}, "--axes zyx", "do not fit"),
     ({"B": B[1:], **EVEN}, "", "neither a field in space nor a plane with the file's coordinates"),
-    ({"B": B, "x": B[..., 0]}, "", "x must be a list of numbers"),
+    ({"B": B, "x": B[..., 0]}, "", "not the points of one rectilinear grid"),
+    ({"B": B, "x": 1j * EVEN["x"]}, "", "x must be a list of numbers"),
     ({"B": B, "b": B}, "", "B and b could each be"),
     ({"B": B, "bx": B, "by": B, "bz": B}, "", "B and bx by bz could each be"),
     ({"p": B, "q": B}, "", "choose with --variables from p, q"),

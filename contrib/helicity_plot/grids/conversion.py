@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import permutations
+from os.path import commonprefix
 from typing import Optional
 
 import numpy as np
@@ -35,10 +36,9 @@ def convert(source: Source, field: str = "magnetic_field", variables: Sequence[s
         raise InputError("name one array of vectors, three of components, or one plane of Bz")
     arrays = [source.arrays[name] for name in names]
     if len({array.shape for array in arrays}) > 1:
-        raise InputError(f"{', '.join(names)} differ in their shapes")
+        raise InputError(f"{', '.join(names)} differ in their shapes. If the grid is staggered, "
+                         "save them as HDF5, which helicity_mhd reads as it is")
     values = np.stack(arrays, axis=-1) if len(arrays) == 3 else arrays[0]
-    if len(names) == 1 and len(labels := source.labels.get(names[0], [])) == 3:
-        values = values[..., _cartesian_order(names[0], labels)]
 
     if source.coordinates is None:
         given = _coordinate_arrays(source)
@@ -49,6 +49,9 @@ def convert(source: Source, field: str = "magnetic_field", variables: Sequence[s
         given, order = dict(zip("xyz", source.coordinates[names[0]])), "zyxc"[:values.ndim]
     wanted = [axis for axis in "zyxc" if axis in order]
     values = values.transpose([order.index(axis) for axis in wanted])
+    if len(names) == 1 and "c" in order and (labels := source.labels.get(names[0])):
+        if len(labels) == values.shape[-1] == 3:
+            values = values[..., _cartesian_order(names[0], labels)]
     if "z" in order and len(values) == 1:
         values, wanted = values[0], wanted[1:]
 
@@ -98,9 +101,10 @@ def _usual_variables(source: Source, field: str) -> list[str]:
 
 
 def _cartesian_order(name: str, labels: list[str]) -> list[int]:
-    """Where the x, y and z components are, by the labels' last letters or digits."""
-    endings = [_plain(label)[-1:] for label in labels]
-    for wanted in "xyz", "uvw", "123", "012":
+    """Where the x, y and z components are, by the last letter or digit in which labels differ."""
+    backwards = [_plain(label)[::-1] for label in labels]
+    endings = [label[len(commonprefix(backwards)):][:1] for label in backwards]
+    for wanted in "xyz", "uvw", "ijk", "123", "012":
         if sorted(endings) == list(wanted):
             return [endings.index(ending) for ending in wanted]
     raise InputError(f"the components of {name} are labelled {', '.join(labels)}, which are not "

@@ -12,6 +12,7 @@ import numpy as np
 from ..base.errors import InputError
 from .fits_files import is_fits, read_fits
 from .matlab_files import read_matlab
+from .named_arrays import source_of
 from .source import Source
 from .vtk_grids import VTK_SUFFIXES, read_vtk
 
@@ -47,7 +48,8 @@ def _read_numpy(path: Path, start: bytes) -> Source:
             # Mapping finds a header that claims too much before anything is allocated.
             return Source({path.stem: np.load(path, mmap_mode="r", allow_pickle=False)})
         with np.load(path, allow_pickle=False) as archive:
-            return Source({name: np.asarray(archive[name]) for name in archive.files})
+            arrays = {name: np.asarray(archive[name]) for name in archive.files}
     except (ValueError, EOFError, OSError, MemoryError, RuntimeError, TokenError, zlib.error,
             zipfile.BadZipFile) as error:
         raise InputError(f"{path} is damaged, or holds more than numbers: {error}") from None
+    return source_of(path, arrays)

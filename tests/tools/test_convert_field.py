@@ -366,6 +366,7 @@ def test_other_kinds_of_vtk_data_are_refused(capfd: pytest.CaptureFixture[str]) 
                              "POINTS 1 float\n0 0 0\n")
     assert_refused("a.vtk", "holds a PolyData", capfd)
     assert_refused("a.vtu", "Resample", capfd)
+    assert_refused("a.h5", "needs no conversion", capfd)
 
 
 def test_command_runs_and_reports_missing_values() -> None:

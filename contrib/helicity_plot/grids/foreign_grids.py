@@ -23,6 +23,9 @@ def read_source(path: Path, variables: Sequence[str] = (), pixel_size: Optional[
                 placed: bool = True) -> Source:
     """The arguments after the path are for `read_fits`."""
     suffix = path.suffix.lower()
+    if suffix in (".nc", ".nc4", ".h5", ".hdf5"):
+        raise InputError(f"{path} needs no conversion, since helicity_mhd reads NetCDF and HDF5 "
+                         "files as they are; name it in the parameter file")
     if not is_fits(path) and suffix not in (".npy", ".npz", ".mat", *VTK_SUFFIXES):
         raise InputError(f"{path} is not {FORMATS}. Resample any other kind of VTK data to an "
                          "image first")

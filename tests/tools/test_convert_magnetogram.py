@@ -250,6 +250,15 @@ def test_mask_without_a_unit_is_refused(segment: str, capfd: Capture) -> None:
     assert_refused(f"a.{segment}.fits", f"holds the segment {segment}", capfd)
 
 
+def test_centre_may_be_given_without_a_reference_pixel(capfd: Capture) -> None:
+    """At 0.6 of the way to the limb, lengths appear 0.8 times as long."""
+    limb = np.degrees(696 / 150_000) * 3600
+    write(**{**DISC, "CDELT1": 0.01, "CDELT2": 0.01}, CRVAL1=None, CRVAL2=None, XCEN=0.6 * limb,
+          YCEN=0)
+    converted()
+    assert "foreshortened by up to 20.0%" in capfd.readouterr().out
+
+
 def test_missing_package_is_named(capfd: Capture, monkeypatch: pytest.MonkeyPatch) -> None:
     write()
     monkeypatch.setitem(sys.modules, "astropy.io.fits", None)

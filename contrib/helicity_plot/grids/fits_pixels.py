@@ -95,6 +95,10 @@ def _sizes(header: Header, matrix: Array, counts: Array) -> tuple[Array, list[st
     if surface:
         return _on_the_surface(header, matrix, counts, shift[1], surface[2]), []
     if ON_THE_SKY.fullmatch(kinds):
+        # Older instruments give the image's centre instead of a reference pixel.
+        if header.has("XCEN") and not header.has("CRVAL1"):
+            centre = to_radians @ [header.number("XCEN"), header.number("YCEN")]
+            return _on_the_sky(header, matrix, counts, centre)
         reference = to_radians @ [header.number(f"CRVAL{axis}", 0) for axis in (1, 2)]
         return _on_the_sky(header, matrix, counts, reference + shift)
     raise InputError(f"CTYPE1 and CTYPE2 in {header.path} are '{header.text('CTYPE1')}' and "

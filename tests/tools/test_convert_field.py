@@ -177,6 +177,8 @@ def test_archive_may_hold_what_meshgrid_makes(sparse: bool) -> None:
     x, y, z = np.meshgrid(*UNEVEN.values(), sparse=sparse)
     np.savez("a.npz", X=x, Y=y, Z=z, B=field(UNEVEN).swapaxes(0, 1), title="A run")
     assert_converted("a.npz", UNEVEN)
+    np.savez("a.npz", X=x, Y=y, Z=z, B=field(UNEVEN).transpose(3, 1, 0, 2))
+    assert_converted("a.npz", UNEVEN)
 
 
 @pytest.mark.parametrize("data, whole, incomplete", [
@@ -251,6 +253,9 @@ FULL = dict(zip("XYZ", np.moveaxis(positions(EVEN), -1, 0)))
     ({"B": B[:4, :4, :4], **{axis: x[:4] for axis, x in EVEN.items()}}, "is not known"),
     ({"B": B, **FULL, "X": FULL["X"] + FULL["Y"] / 9}, "not the points of one rectilinear grid"),
     ({"B": B, "X": FULL["X"]}, "not the points of one rectilinear grid"),
+    ({"Bz": B[:, :, :3, 2], "X": FULL["X"][..., 0], "Y": FULL["Y"][..., 0], "z": EVEN["z"][:3]},
+     "not the points of one rectilinear grid"),
+    ({"Bx": B, "By": B, "Bz": B, **FULL}, "are vectors, not the components of one"),
     ({"B": B[1:], **FULL}, "has the shape of X"),
     ({"B": B[:3, :3, :3], **{axis: x[:3, :3, :3] for axis, x in FULL.items()}}, "any axis of B"),
     ({"B": B, **EVEN, "X": 2 * EVEN["x"]}, "x and X could each be"),

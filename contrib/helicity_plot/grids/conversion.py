@@ -43,6 +43,8 @@ def convert(source: Source, field: str = "magnetic_field", variables: Sequence[s
     if source.coordinates is None:
         given = _coordinate_arrays(source)
         order = _order(values.shape, len(arrays) == 3, axes, given)
+    elif values.ndim > 4:
+        raise InputError(f"{', '.join(names)} are vectors, not the components of one")
     elif axes:
         raise InputError("this file has its own order of axes; leave out --axes")
     else:

@@ -1,5 +1,6 @@
 """What NumPy's archives and MATLAB's files have in common: arrays that have only their names."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +16,7 @@ LABEL_NAMES = ("component", "components", "component_names", "labels")
 
 
 def source_of(path: Path, arrays: Table) -> Source:
-    lists = {tuple(map(str, values.ravel().astype(str))) for name, values in arrays.items()
+    lists = {tuple(map(os.fsdecode, values.flat)) for name, values in arrays.items()
              if name.lower() in LABEL_NAMES and values.dtype.kind in "SU" and values.size == 3}
     if len(lists) > 1:
         raise InputError(f"{path} has several lists that could label the components")
@@ -34,7 +35,8 @@ def _with_full_coordinates(path: Path, arrays: Table) -> Source:
         return Source(arrays)
     positions = {name.lower(): arrays[name] for name in full}
     usable = (len(positions) == len(full) and {"x", "y"} <= set(positions)
-              and all(x.dtype.kind != "c" for x in positions.values()))
+              and all(x.dtype.kind in "fiu" for x in positions.values())
+              and ("z" in positions or all(np.size(arrays.get(z, 0)) == 1 for z in "zZ")))
     if usable and positions["x"].ndim == 2:
         positions = {axis: x[..., None] for axis, x in
                      {"z": np.zeros(positions["x"].shape), **positions}.items()}
@@ -55,7 +57,10 @@ def _with_full_coordinates(path: Path, arrays: Table) -> Source:
             if values.shape[1:] == shape:
                 raise InputError(f"any axis of {name} in {path} could be that of the components; "
                                  "save them as three arrays")
+        elif values.shape == (3, *shape):
+            fields[name] = np.stack([part.reshape(positions["x"].shape).transpose(order)
+                                     for part in values], axis=-1)
     if not fields:
-        raise InputError(f"no array in {path} has the shape of {full[0]}, with or without a last "
-                         "axis of components")
+        raise InputError(f"no array in {path} has the shape of {full[0]}, with or without a "
+                         "first or last axis of components")
     return Source(fields, {name: [axes[axis] for axis in "xyz"] for name in fields})

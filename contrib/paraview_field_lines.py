@@ -9,9 +9,16 @@ import math
 import os
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from paraview import simple
+
+# A fraction of the range of strengths, then its red, green and blue. ParaView's own colour maps
+# change their names between versions, and their dark ends vanish on its grey background.
+COLOURS = [0.0, 0.35, 0.6, 1.0,
+           0.35, 0.85, 0.45, 0.85,
+           0.7, 1.0, 0.6, 0.3,
+           1.0, 1.0, 1.0, 0.55]
 
 
 def parse_options() -> argparse.Namespace:
@@ -28,6 +35,8 @@ def parse_options() -> argparse.Namespace:
     options = parser.parse_args(getattr(sys, "argv", [])[1:])
     if options.count < 1:
         parser.error("--count must be at least 1")
+    if math.isnan(options.time):
+        parser.error("--time must be a number")
     if options.picture and not (options.picture.suffix == ".png"
                                 and options.picture.parent.is_dir()):
         parser.error(f"{options.picture} must be a .png file in an existing directory")
@@ -42,7 +51,7 @@ def open_run(directory: Path, time: float) -> tuple[Any, float]:
     scene = simple.GetAnimationScene()
     scene.UpdateAnimationUsingDataTimeSteps()
     times: list[float] = list(scene.TimeKeeper.TimestepValues) or [0]
-    time = min(times, key=lambda t: abs(t - min(time, times[-1])))
+    time = min(times, key=lambda t: abs(t - min(max(time, times[0]), times[-1])))
     scene.AnimationTime = time
     run.UpdatePipeline(time)
     return run, time
@@ -80,7 +89,8 @@ def show(run: Any, tubes: Any, field: str, time: float) -> Any:
     simple.Show(run, view).SetRepresentationType("Outline")
     display = simple.Show(tubes, view)
     simple.ColorBy(display, ("POINTS", field, "Magnitude"))
-    simple.GetColorTransferFunction(field).ApplyPreset("Plasma (matplotlib)", True)
+    colours = simple.GetColorTransferFunction(field)
+    colours.ColorSpace, colours.RGBPoints = "Lab", COLOURS
     display.RescaleTransferFunctionToDataRange(False, True)
     display.SetScalarBarVisibility(view, True)
     display.Specular = 0.4
@@ -92,14 +102,22 @@ def show(run: Any, tubes: Any, field: str, time: float) -> Any:
     return view
 
 
+def refuse(message: str) -> NoReturn:
+    print(message, file=sys.stderr)
+    sys.exit(2)
+
+
 def main() -> None:
     options = parse_options()
     run, time = open_run(options.run.resolve(), options.time)
     vectors = [array.GetName() for array in run.PointData if array.GetNumberOfComponents() == 3]
+    if not vectors:
+        refuse(f"the snapshot of {options.run} at time {time:g} is missing or damaged")
     if options.field not in vectors:
-        print(f"{options.run} has no vector field '{options.field}'; "
-              f"choose from {', '.join(vectors)}", file=sys.stderr)
-        sys.exit(2)
+        refuse(f"{options.run} has no vector field '{options.field}'; "
+               f"choose from {', '.join(vectors)}")
+    if run.PointData[options.field].GetRange(-1)[1] == 0:
+        refuse(f"{options.field} is zero everywhere at time {time:g}, so it has no lines")
     view = show(run, make_tubes(run, options.field, options.count, time), options.field, time)
     if options.picture:
         simple.SaveScreenshot(str(options.picture), view, ImageResolution=[1200, 1000],

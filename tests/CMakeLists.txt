@@ -87,3 +87,4 @@ set_source_files_properties(released/unit_size_solution.cc PROPERTIES SKIP_PRECO
 register_python(system quick 1)
 register_python(tools quick 1)
 register_python(long long 2)
+set_tests_properties(long.test_paraview PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED .*no ParaView")

@@ -144,7 +144,9 @@ Packing::Packing(const StoredArray &array)
   const bool is_single = !array.is_integer && array.bytes_per_value == 4;
   for (auto &[name, values] : numbers)
   {
-    const bool marks_gaps = name == "_FillValue" || name == "missing_value";
+    // The last two are not in NetCDF's conventions, but plain HDF5 files use them.
+    const bool marks_gaps = name == "_FillValue" || name == "missing_value" ||
+                            name == "FillValue" || name == "MissingValue";
     if (!marks_gaps &&
         (values.size() != (name == "valid_range" ? 2 : 1) || std::isnan(values[0] + values.back())))
       throw InputError("the attribute " + name + " of " + array.path + " is not " +

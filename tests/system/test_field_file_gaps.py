@@ -135,6 +135,8 @@ GAPS = {
     "the same, not filled": (marked(np.ma.masked, dtype="i8", options={"fill_value": False}), HERE),
     "mark as strings": (marked(-99, missing_value=["-98", "-99"]), HERE),
     "mark as characters": (marked(-99.9, "NETCDF3_CLASSIC", missing_value="-9.99D1"), HERE),
+    "mark without its underscore": (marked(-99, FillValue=-99.0), HERE),
+    "mark in capitals": (marked(-99, MissingValue=-99.0), HERE),
     "range as text": (marked(11, valid_range="-10.f, 10.f"), HERE),
     "mark in prose": (marked(-99, missing_value="below -90"), "'below -90'", "not a number"),
 }

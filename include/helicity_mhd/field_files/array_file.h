@@ -42,6 +42,8 @@ struct StoredArray
                                                       "add_offset",
                                                       "_FillValue",
                                                       "missing_value",
+                                                      "FillValue",
+                                                      "MissingValue",
                                                       "valid_min",
                                                       "valid_max",
                                                       "valid_range"};

@@ -53,7 +53,9 @@ install_packages() {
 dependencies=(g++ cmake ninja-build ccache)
 if [[ -z ${DEAL_II_DIR:-} ]]; then
   dependencies+=(libdeal.ii-dev libfmt-dev libhypre-dev zlib1g-dev mpi-default-bin
-    libhdf5-mpi-dev libnetcdf-dev)
+    libhdf5-mpi-dev libmumps-dev libnetcdf-dev)
+  # MUMPS is many times slower with the reference BLAS. The ranks already use all cores.
+  dependencies+=(libopenblas0-serial)
 fi
 # For contrib/plot. ParaView brings its own VTK module, which conflicts with the plain one.
 dependencies+=(python3-matplotlib python3-netcdf4 python3-numpy)

@@ -212,6 +212,7 @@ PARTS: dict[str, Callable[[Benchmark], Rows]] = {part.__name__: part for part in
     Benchmark.workloads, Benchmark.choices, Benchmark.relaxation, Benchmark.baseline,
     Benchmark.kernels, Benchmark.regimes, Benchmark.walls, Benchmark.scaling,
     Benchmark.memory, Benchmark.degrees, Benchmark.tetrahedra, Benchmark.messages,
+    Benchmark.ducts, Benchmark.steady,
     Benchmark.accuracy, Benchmark.adaptivity, Benchmark.topology)}
 
 

@@ -6,6 +6,7 @@ from typing import Optional
 from runner import HERE, SOLVER, Result, Rows, Runner, Settings, steps
 
 WORKLOADS = HERE / "workloads"
+EXAMPLES = HERE.parents[1] / "parameter_files"
 NAMES = ["turbulence", "ball", "large_steps", "adaptive", "duct", "channel", "rotating_ball"]
 ROUGH: Settings = {"Solver/Accuracy": "discretization"}
 
@@ -89,6 +90,33 @@ class Workloads(Runner):
             seconds = {choice: min(runs[choice].total for runs in rounds) for choice in rounds[0]}
             for choice, total in seconds.items():
                 yield name, choice, rounds[0][choice].iterations, total, total / seconds["default"]
+
+    def ducts(self) -> Rows:
+        """The steady flow rates of Shercliff's and Hunt's ducts, against the published ones."""
+        yield "duct", "Ha", "error of the flow rate", "seconds"
+        published = {"insulating_duct": [7.680e-3, 7.902e-4, 3.965e-4, 2.648e-4],
+                     "hunt": [1.405e-3, 1.907e-5, 5.169e-6, 2.425e-6]}
+        for name, rates in published.items():
+            for ha, rate in zip([500, 5000, 10000, 15000], rates):
+                result = self.run({"Constants": f"Ha={ha}, Pm=1e-7"}, file=EXAMPLES / f"{name}.prm")
+                yield (name, ha, float(4 * result.column("mean_velocity_x")[-1] / rate - 1),
+                       result.total)
+
+    def steady(self) -> Rows:
+        """Steady states from rest, with the direct solver and then with the iterative one."""
+        yield "problem", "edge unknowns", "iterates", "GMRES iterations", "seconds", "MB"
+        problems: dict[str, tuple[Path, Settings]] = {
+            "cavity": (EXAMPLES / "cavity.prm", {"Physics/Fluid Reynolds number": 1000,
+                                                 "Mesh/Cells": "16, 16, 1",
+                                                 "Time stepping/Steady tolerance": 0}),
+            "rotating ball": (WORKLOADS / "rotating_ball.prm", {"Mesh/Refinements": 2}),
+            "lead-lithium": (EXAMPLES / "lead_lithium.prm", {}),
+            "the same, refined": (EXAMPLES / "lead_lithium.prm", {"Mesh/Refinements": 1})}
+        for name, (file, settings) in problems.items():
+            result = self.run(settings | {"Physics/Model": "steady"}, file=file)
+            yield (name, round(result.edges), round(result.column("step")[-1]),
+                   round(result.column("nonlinear_iterations").sum()), result.total,
+                   round(result.memory / 1e6))
 
     def relaxation(self) -> Rows:
         """The braid's way to a force residual of 0.01. Slower methods get ten times as long."""

@@ -90,6 +90,7 @@ function(require_library name header library debian_package)
 endfunction()
 
 require_library(hypre HYPRE_parcsr_ls.h HYPRE libhypre-dev)
+require_library(mumps dmumps_c.h dmumps libmumps-dev)
 require_library(netcdf netcdf.h netcdf libnetcdf-dev)
 
 # Build scripts give these three in the same way as those above.

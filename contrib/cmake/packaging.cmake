@@ -45,7 +45,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # ParaView brings its own VTK module, which conflicts with the plain one.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "mpi-default-bin, python3-matplotlib, python3-netcdf4, \
 python3-numpy, python3-vtk9 | python3-paraview")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-astropy, python3-scipy")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0-serial, python3-astropy, python3-scipy")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, python3-xarray, cmake, g++, libdeal.ii-dev, libfmt-dev")
 set(CPACK_HELICITY_MHD_PORTABLE ${HELICITY_MHD_PORTABLE})
 set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_LIST_DIR}/require_portable.cmake)

@@ -65,7 +65,7 @@ function(set_up_target target)
   deal_ii_setup_target(${target} ${deal_ii_flavour})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include ${moved_headers})
   target_link_libraries(${target} fmt::fmt ZLIB::ZLIB external::hypre)
-  target_link_libraries(${target} ${NETCDF_LIBRARY} ${HDF5_C_LIBRARIES})
+  target_link_libraries(${target} ${MUMPS_LIBRARY} ${NETCDF_LIBRARY} ${HDF5_C_LIBRARIES})
   target_link_libraries(${target} ${CMAKE_DL_LIBS})
   target_compile_options(${target} PRIVATE ${shared_options})
   # Programs too, or they could not use the library's precompiled header.
@@ -83,12 +83,13 @@ function(set_up_target target)
   endif()
 endfunction()
 
-# Only their readers see the headers of these two.
+# Only the files that call them see the headers of these three.
 function(show_headers_to file)
   list(REMOVE_ITEM ARGN ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
   set_source_files_properties(${PROJECT_SOURCE_DIR}/source/${file} PROPERTIES
     INCLUDE_DIRECTORIES "${ARGN}")
 endfunction()
+show_headers_to(solvers/sparse_lu.cc ${MUMPS_INCLUDE_DIR})
 show_headers_to(field_files/netcdf_file.cc ${NETCDF_INCLUDE_DIR})
 foreach(part dataset file virtual)
   show_headers_to(field_files/hdf5_${part}.cc ${HDF5_C_INCLUDE_DIRS})

@@ -50,6 +50,7 @@ ConservativeScheme::ConservativeScheme(const Parameters &parameters,
                                        LinearSolvers &solvers,
                                        const Terms::Selection selection)
   : EdgeFlowScheme(parameters, problem, solvers)
+  , quasi_static(needs_anchor(parameters, complex))
   , terms(parameters, problem, solvers, selection)
   , wall_map(make_wall_map(*this, terms))
 {
@@ -61,6 +62,8 @@ ConservativeScheme::ConservativeScheme(const Parameters &parameters,
     declared.add(projected_field(name, solvers));
   for (const NamedField &field : wall_map->fields())
     declared.add(field);
+  if (quasi_static)
+    declared.add({"a", &complex.edges, NamedField::Role::auxiliary, {}, false, false, "A"});
 
   of_projections = wall_map->projections([this](auto &stage, auto &r) { project(stage, r); });
   of_induction = wall_map->induction([this](auto &stage, auto &r) { add_ohm(stage, r); });
@@ -69,6 +72,7 @@ ConservativeScheme::ConservativeScheme(const Parameters &parameters,
   const auto add_inverse = [this](Stage &stage, BlockVector &r, const double reduction) {
     const ImplicitPart implicit = terms.implicit_part();
     const double step = stage.implicit_step;
+    velocity_pressure.only_preconditions = stage.is_linear;
     velocity_pressure.friction = implicit.friction;
     velocity_pressure.damping = {implicit.damping, step};
     velocity_pressure.further = [step, loads = implicit.linear_loads](Vector &load,
@@ -80,7 +84,8 @@ ConservativeScheme::ConservativeScheme(const Parameters &parameters,
     // Ohm's law sees the new flow. That squares the factor by which an Alfven wave's error falls.
     combine(stage.values.block("u"), step, velocity_pressure.correction.block(0));
   };
-  set_equations({[this](auto &stage, auto &r) { find_momentum(stage, r); }, add_inverse});
+  set_equations(
+    {[this](auto &stage, auto &r) { find_momentum(stage, r); }, add_inverse, {"u", "P"}});
 }
 
 void ConservativeScheme::set_equations(const Equations &of_flow)
@@ -97,9 +102,11 @@ void ConservativeScheme::project(const Stage &stage, BlockVector &r) const
   const auto plain = [&](const Vector &unknown) { return edge(wall_map->plain(unknown)); };
   cell_loop(
     complex,
-    std::tuple(edge(x.u), edge(x.A), face(x.B_harmonic), plain(x.omega), plain(x.H), plain(x.j)),
+    std::tuple(edge(x.u), edge(x.of_j.A), face(x.of_j.B), plain(x.omega), plain(x.H), plain(x.j)),
     std::tuple(edge(r.block("omega")), edge(r.block("H")), edge(r.block("j"))),
     projections());
+  combine(r.block("H"), 1, stage.anchored_H);
+  combine(r.block("j"), 1, x.of_j.given);
 }
 
 void ConservativeScheme::find_momentum(const Stage &stage, BlockVector &r) const

@@ -6,6 +6,10 @@
 
 namespace helicity_mhd
 {
+static double env(const char *name, double otherwise)
+{
+  return getenv(name) ? atof(getenv(name)) : otherwise;
+}
 std::vector<std::string> ConservativeScheme::budget_columns() const
 {
   std::vector<std::string> names = wall_map->budget_columns();
@@ -65,6 +69,35 @@ double ConservativeScheme::crossing_rate(const BlockVector &state) const
   return largest_crossing_rate(
            complex, velocity_of(state), B, Form::face, is_flow_given() ? 0 : coupling) +
          terms.crossing_rate(B);
+}
+
+void ConservativeScheme::find_projections(Stage &stage) const
+{
+  // Each pass gains nearly what single precision allows.
+  constexpr double reduction = 3e-5;
+  for (unsigned int pass = 0; pass < 2; ++pass)
+    improve(of_projections, stage, reduction);
+}
+
+double ConservativeScheme::coupling_rate(const Stage &stage, const NamedField &field) const
+{
+  // Both are fitted to the iterations of GMRES, which change slowly with them.
+  const double wave_number = env("HK", 10) / complex.geometry.extent(),
+               share_of_drag = env("HDRAG", 0.1);
+  const StageFields x = named(stage);
+  const auto [u, H] =
+    sum_over_ranks(std::array{squared_norm(x.u), squared_norm(x.H)}, complex.communicator());
+  const double volume = complex.geometry.total_volume(),
+               advection = wave_number * std::sqrt(u / volume);
+  if (field.role != NamedField::Role::flow)
+    return advection;
+
+  const double alfven = wave_number * std::sqrt(coupling * H / volume),
+               response =
+                 1 / stage.implicit_step + advection + resistivity * wave_number * wave_number;
+  return advection + share_of_drag * alfven * alfven / response +
+         env("HVISC", 1) * viscosity * wave_number * wave_number +
+         env("HROT", 1) * terms.crossing_rate(complex.faces.make_vector());
 }
 
 Fields ConservativeScheme::fields(const BlockVector &state, const bool with_potential)

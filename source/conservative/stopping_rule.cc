@@ -1,6 +1,7 @@
 // How much a sweep has changed the step: the change of u over the size of both fields, plus that of
 // B over its own size, plus those of omega, H and j as far as anything depends on them.
 #include <helicity_mhd/conservative/conservative.h>
+#include <helicity_mhd/operators/operators.h>
 
 namespace helicity_mhd
 {
@@ -10,6 +11,11 @@ namespace
 constexpr double weight_of_a_guess = 1e-6;
 /// After a smaller change, the fields' sizes are known well enough for the rest of the step.
 constexpr double settled = 1e-3;
+/// A fluid at rest has only the round-off of the forces that balance in it. This share of what they
+/// could do stands in for its flow.
+constexpr double share_of_balance = 1e-8;
+/// The electric potential may cancel all but this share of the current that u x B would drive.
+constexpr double share_of_emf = 1e-4;
 } // namespace
 
 double ConservativeScheme::relative_change(Stage &stage) const
@@ -52,5 +58,41 @@ double ConservativeScheme::relative_change(Stage &stage) const
                omega_weight = implicit.of_potential > 0 ? weight : weight_of_a_guess;
   return of_u + of_B + weight * of_H_and_j + omega_weight * of_omega +
          Scheme::relative_change(stage);
+}
+
+std::map<std::string, double> ConservativeScheme::yardsticks(const Stage &stage) const
+{
+  if (is_flow_given())
+    return {};
+  const StageFields x = named(stage);
+  const Vector of_nodes = operators::approximate_diagonal(complex, Form::node, 1, 0);
+  std::array norms = sum_over_ranks(std::array{squared_norm(x.u),
+                                               squared_norm(x.omega),
+                                               squared_norm(x.H),
+                                               squared_norm(x.j),
+                                               squared_norm(x.A_t),
+                                               local_dot(x.P, of_nodes, x.P)},
+                                    complex.communicator());
+  for (double &norm : norms)
+    norm = std::sqrt(norm);
+  const auto [u, omega, H, j, E, P] = norms;
+
+  const double dt = stage.step_size, L = complex.geometry.extent() / M_PI,
+               unit = std::sqrt(complex.geometry.total_volume()), root_c = std::sqrt(coupling);
+  const double moving = std::hypot(u, root_c * std::min(H, j * L));
+  const double speed = moving / unit + viscosity / L + L / dt;
+  const double flow = moving + share_of_balance * (P / speed + unit * L / dt),
+               emf = flow * H / unit;
+  const double least_j = std::min(flow / (root_c * L), emf / (resistivity + L * L / dt));
+
+  std::map<std::string, double> sizes{{"u", flow / dt},
+                                      {"omega", omega + flow / L},
+                                      {"P", P + flow * speed},
+                                      {"H", H},
+                                      {"j", j + share_of_emf * least_j},
+                                      {"A", E + emf + resistivity * j}};
+  for (const auto &[name, norm] : declared.further_norms(stage.values))
+    sizes[name] = std::sqrt(2 * norm) / dt;
+  return sizes;
 }
 } // namespace helicity_mhd

@@ -3,13 +3,9 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/box/box_grid.h>
 #include <helicity_mhd/input_checks/input_checks.h>
+#include <helicity_mhd/newton/newton.h>
 
 #include <fmt/format.h>
-
-#include <sys/resource.h>
-#include <unistd.h>
-
-#include <fstream>
 
 namespace helicity_mhd
 {
@@ -20,66 +16,35 @@ constexpr double gigabyte = 1e9;
 /// p4est counts the twelve edges of each in 32 bits with a sign.
 constexpr double most_coarse_cells = 1.7e8;
 
-/// The lowest limit in the files called @p name of a control group and of those above it.
-double group_limit(const std::filesystem::path &root, std::filesystem::path group, const char *name)
-{
-  double bytes = Parameters::infinity;
-  for (;; group = group.parent_path())
-  {
-    if (double limit = 0; std::ifstream(root / group.relative_path() / name) >> limit)
-      bytes = std::min(bytes, limit);
-    if (!group.has_relative_path())
-      return bytes;
-  }
-}
-
-double bytes_in(const long n_pages)
-{
-  return static_cast<double>(n_pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
-}
-
-/// Of this node, or of the container or batch job if that has less.
-double installed_memory()
-{
-  double bytes = bytes_in(sysconf(_SC_PHYS_PAGES));
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string id, controller, group; std::getline(groups, id, ':') &&
-                                          std::getline(groups, controller, ':') &&
-                                          std::getline(groups, group);)
-    if (controller.empty())
-      bytes = std::min(bytes, group_limit("/sys/fs/cgroup", group, "memory.max"));
-    else if (controller == "memory")
-      bytes = std::min(bytes, group_limit("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
-  return bytes;
-}
-
-/// What `ulimit -v` leaves to this rank beside its libraries.
-double free_address_space()
-{
-  // The first call comes before there is a mesh.
-  static const double at_start = [] {
-    long n_pages = 0;
-    std::ifstream("/proc/self/statm") >> n_pages;
-    return bytes_in(n_pages);
-  }();
-  rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
-    return Parameters::infinity;
-  return static_cast<double>(limit.rlim_cur) - at_start;
-}
-
-int ranks_on_this_node(MPI_Comm communicator)
-{
-  MPI_Comm node = MPI_COMM_NULL;
-  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  const int n = n_ranks_in(node);
-  MPI_Comm_free(&node);
-  return n;
-}
-
 bool is_stokes_pair(const Parameters &parameters)
 {
   return parameters.discretization.scheme == Parameters::Discretization::Scheme::stokes_pair;
+}
+
+/// For a steady state: the factors, and the vectors of GMRES.
+double bytes_of_newton(const Parameters &parameters, const double n_cells)
+{
+  using Choice = Parameters::Solver::Jacobian;
+  const Parameters::Mesh &mesh = parameters.mesh;
+  // This may count a direction along which an input varies. The solver then knows better in time.
+  std::size_t n_planar = 0;
+  for (unsigned int d = 0; d < 3; ++d)
+    n_planar += mesh.periodic[d] && (mesh.geometry == Parameters::Mesh::Geometry::box
+                                       ? mesh.cells[d] == 1
+                                       : std::round(mesh.length / mesh.radius) <= 1);
+  // In edge fields, of which a node field is a third.
+  constexpr double all_unknowns = 7.3, with_a_field = 6.7, without_a_field = 2.3;
+  const DirectCost direct(
+    n_cells / std::exp2(static_cast<double>(n_planar * mesh.refinements)),
+    parameters.discretization.degree,
+    n_planar,
+    std::isfinite(parameters.physics.magnetic_reynolds_number) ? with_a_field : without_a_field);
+  const Choice choice = parameters.solver.jacobian;
+  const double per_vector =
+    all_unknowns * sizeof(double) * count_edge_unknowns(parameters, n_cells);
+  return choice == Choice::direct || (choice == Choice::automatic && direct.is_cheap)
+           ? direct.bytes + most_direct_iterations * per_vector
+           : most_sweep_iterations * per_vector;
 }
 
 /// Fitted to the peak memory of runs with 0.2 to 0.8 million unknowns.
@@ -111,7 +76,8 @@ double bytes_between_ranks(const Parameters &parameters, const double n_cells)
     per_unknown += walls_per_unknown;
   if (is_stokes_pair(parameters))
     per_unknown += stokes_pair_per_unknown;
-  return per_unknown * count_edge_unknowns(parameters, n_cells) + per_cell * n_cells;
+  return per_unknown * count_edge_unknowns(parameters, n_cells) + per_cell * n_cells +
+         (parameters.is_steady() ? bytes_of_newton(parameters, n_cells) : 0);
 }
 
 /// Every rank holds these. A box whose counts have no common factor of two has many.
@@ -190,11 +156,6 @@ double count_edge_unknowns(const Parameters &parameters, const double n_cells)
   return 3 * n_cells * std::pow(parameters.discretization.degree, 3);
 }
 
-double memory_per_rank(MPI_Comm communicator)
-{
-  return std::min(installed_memory() / ranks_on_this_node(communicator), free_address_space());
-}
-
 void check_limits(const Parameters &parameters, const double n_cells, MPI_Comm communicator)
 {
   // ML and hypre count in 32 bits with a sign, and slots take up indices too.
@@ -241,8 +202,9 @@ describe_needs(const Parameters &parameters, const double n_cells, const double 
                                 fewest_ranks_that_can_count(parameters, n_cells));
   std::string text = fmt::format(
     "With {:.0f} cells, the run needs about {:.4g} GB of memory between its ranks, and {:.3g} GB "
-    "more on each.\nWith {:.0f} GB per rank it needs at least {:.0f} rank(s). Up to about {:.0f} "
-    "should pay.",
+    "more on each.\nWith {:.0f} GB per rank it needs at least {:.0f} rank(s). More than about "
+    "{:.0f} "
+    "would hardly make it faster.",
     n_cells,
     shared / gigabyte,
     each / gigabyte,

@@ -2,6 +2,7 @@
 #include <helicity_mhd/mesh/flat_mesh.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace helicity_mhd
 {
@@ -24,23 +25,63 @@ Shape lattice(const std::array<unsigned int, 3> &n)
   return shape;
 }
 
-Shape tube(const unsigned int n_layers)
+double flat_radius(const unsigned int ring, const unsigned int n_rings)
+{
+  return 0.5 + 0.5 * ring / n_rings;
+}
+
+Shape tube(const unsigned int n_layers, const unsigned int n_rings)
 {
   constexpr unsigned int quadrilaterals[5][4] = {
     {0, 1, 2, 3}, {1, 5, 3, 7}, {2, 3, 6, 7}, {0, 2, 4, 6}, {0, 4, 1, 5}};
   Shape shape;
   for (unsigned int k = 0; k <= n_layers; ++k)
-    for (const double size : {0.5, 1.})
+    for (unsigned int ring = 0; ring <= n_rings; ++ring)
       for (unsigned int v = 0; v < 4; ++v)
+      {
+        const double size = flat_radius(ring, n_rings);
         shape.coarse.vertices.push_back({{v & 1U ? size : -size, v & 2U ? size : -size, 1. * k}});
+      }
   for (unsigned int k = 0; k < n_layers; ++k)
-    for (const auto &quadrilateral : quadrilaterals)
-    {
-      auto &cell = shape.coarse.cells.emplace_back();
-      for (unsigned int v = 0; v < 8; ++v)
-        cell[v] = quadrilateral[v % 4] + 8 * (k + v / 4);
-    }
+    for (unsigned int ring = 0; ring < n_rings; ++ring)
+      for (unsigned int q = ring == 0 ? 0 : 1; q < 5; ++q)
+      {
+        auto &cell = shape.coarse.cells.emplace_back();
+        for (unsigned int v = 0; v < 8; ++v)
+          cell[v] = quadrilaterals[q][v % 4] + 4 * (ring + (n_rings + 1) * (k + v / 4));
+      }
   return shape;
+}
+
+std::vector<double> ends_of(const std::vector<double> &widths)
+{
+  std::vector<double> ends{0};
+  std::partial_sum(widths.begin(), widths.end(), std::back_inserter(ends));
+  const double total = ends.back();
+  for (double &end : ends)
+    end /= total;
+  return ends;
+}
+
+double graded(const std::vector<double> &ends, const double x)
+{
+  if (ends.empty())
+    return x;
+  const auto n = static_cast<double>(ends.size() - 1);
+  const double cell = std::clamp(std::floor(x * n), 0., n - 1), share = x * n - cell;
+  const auto i = static_cast<std::size_t>(cell);
+  return (1 - share) * ends[i] + share * ends[i + 1];
+}
+
+std::vector<double> radial_ends(const Parameters::Mesh &parameters)
+{
+  const unsigned int n = parameters.radial_cells;
+  if (parameters.radial_grading == 1)
+    return {};
+  std::vector<double> widths;
+  for (unsigned int to_wall = n; to_wall-- > 0;)
+    widths.push_back(std::pow(parameters.radial_grading, to_wall / (n - 1.)));
+  return ends_of(widths);
 }
 
 unsigned int
@@ -94,7 +135,7 @@ void add_ends(Shape &shape, const unsigned int d, const double length, const boo
   shape.straight_flows.push_back({d, ends});
 }
 
-Point round_off(Point x, const unsigned int dim)
+Point round_off(Point x, const unsigned int dim, const std::vector<double> &ends)
 {
   const double core = dim == 2 ? 0.42 : 0.36;
   double shell = 0.5;
@@ -105,7 +146,7 @@ Point round_off(Point x, const unsigned int dim)
   for (unsigned int d = 0; d < dim; ++d)
     on_sphere[d] = std::tan(M_PI_4 * x[d] / shell);
   const double length = std::max(1., std::hypot(on_sphere[0], on_sphere[1], on_sphere[2]));
-  const double blend = 2 * shell - 1;
+  const double blend = graded(ends, 2 * shell - 1);
   for (unsigned int d = 0; d < dim; ++d)
     x[d] = (1 - blend) * core * x[d] / shell + blend * on_sphere[d] / length;
   return x;

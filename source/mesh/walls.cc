@@ -35,6 +35,36 @@ struct List
   }
 };
 
+std::map<unsigned int, double>
+find_conductances(const Parameters::Walls &parameters, const Shape &shape, const Walls &walls)
+{
+  std::map<unsigned int, double> named, others;
+  for (const auto &[name, c_w] : parameters.conductance)
+  {
+    if (name == "all" && walls.pseudo_vacuum.empty())
+      throw InputError("'all' stands for the pseudo-vacuum walls, and there are none");
+    for (const unsigned int id : name == "all" ? walls.pseudo_vacuum : shape.boundaries_named(name))
+      if (walls.pseudo_vacuum.count(id) == 0)
+        throw InputError(text::quote(name) +
+                         " is not a pseudo-vacuum wall. A thin wall has an "
+                         "insulator behind it, so name it in Pseudo-vacuum too");
+      else if (!(name == "all" ? others : named).emplace(id, c_w).second)
+        throw InputError(text::quote(name_of(id, shape)) + " is named twice");
+  }
+  named.merge(others);
+
+  std::map<unsigned int, double> positive;
+  for (const auto &[id, c_w] : named)
+  {
+    if (c_w > 0 && walls.moving.count(id) > 0)
+      throw InputError(text::quote(name_of(id, shape)) +
+                       " is in Walls/Moving, but a thin conducting wall must be at rest");
+    if (c_w > 0)
+      positive[id] = c_w;
+  }
+  return positive;
+}
+
 /// A body with no open wall leaves its pressure a free constant, and the solvers know of only one.
 void check_bodies(const CoarseMesh &mesh, const BoundarySet &closed)
 {
@@ -111,6 +141,8 @@ Walls::Walls(const Parameters::Walls &parameters, const Shape &shape)
   if (insulators.has_all())
     pseudo_vacuum = closed;
   conducting = without(closed, pseudo_vacuum);
+  conductance =
+    with_origin("Walls/Conductance", [&] { return find_conductances(parameters, shape, *this); });
   if (shape.may_have_handles)
     check_bodies(shape.coarse, closed);
 }

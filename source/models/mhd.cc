@@ -12,6 +12,19 @@ namespace
 /// What made a step fail seldom passes sooner, and each further failure costs many sweeps.
 constexpr unsigned int steps_to_keep_halving = 20;
 
+/// Sweeps converge only for steps of a few crossings.
+std::string describe_limit(const Scheme &scheme, const BlockVector &state, const double size)
+{
+  BlockVector at_rest = state;
+  velocity_of(at_rest) = 0;
+  const double whole = size * scheme.crossing_rate(state),
+               of_waves = size * scheme.crossing_rate(at_rest);
+  return whole > 1 ? fmt::format(" In such a step, {} the distance between nodes {:.3g} times.",
+                                 2 * of_waves > whole ? "the waves cross" : "the flow crosses",
+                                 whole)
+                   : "";
+}
+
 std::string name_of_largest(const std::size_t part)
 {
   return part == FieldList::flow       ? "largest flow"
@@ -110,11 +123,13 @@ void TimeStepping::step_with_retries(Scheme &scheme, Integrator &integrator, Ste
     {
       if (before)
         step = *before;
-      const std::string failure = fmt::format("Step {}, from t = {:g}, failed at size {:g}. {}.",
+      const double piece = std::ldexp(size, -static_cast<int>(halvings));
+      const std::string failure = fmt::format("Step {}, from t = {:g}, failed at size {:g}. {}.{}",
                                               step.clock.step + 1,
                                               time,
-                                              std::ldexp(size, -static_cast<int>(halvings)),
-                                              error.what());
+                                              piece,
+                                              error.what(),
+                                              describe_limit(scheme, step.state, piece));
       if (halvings >= stepping.maximum_halvings)
       {
         halvings = steps_to_keep = 0;

@@ -181,4 +181,29 @@ void FaceBatch::integrate(const Form form, const FaceValues &integrand, Lanes *l
     apply<true>(form, c, load + c * size, pulled_back);
   }
 }
+
+Vector face_diagonal(const BoundaryFaces &faces, const Space &space, const FaceWeight &value)
+{
+  const NodalBasis &basis = space.basis;
+  std::array<std::vector<double>, 6> integrals;
+  for (int f = 0; f < 6; ++f)
+    for (unsigned int i = 0; i < basis.size; ++i)
+    {
+      const kernels::TensorIndex at = basis.index(i);
+      double &integral =
+        integrals[f].emplace_back(static_cast<int>(basis.entity(i).place[f / 2]) == f % 2 ? 1 : 0);
+      for (int d = 0; d < 3 && integral != 0; ++d)
+        if (const kernels::Rule &nodes = basis.nodes(at.component, d); d != f / 2)
+          integral *= kernels::mass_matrix(nodes, nodes).entry[at.along[d]][at.along[d]];
+    }
+
+  CellValues diagonals(space.n_cells * basis.size);
+  for (const FaceBatch &face : faces.batches)
+    for (std::size_t lane = 0; lane < face.cells.size(); ++lane)
+      for (unsigned int i = 0; i < basis.size; ++i)
+        if (integrals[face.face][i] != 0)
+          diagonals[face.cells[lane] * basis.size + i] +=
+            integrals[face.face][i] * value(face, lane, basis.index(i).component);
+  return space.assemble_diagonal(diagonals);
+}
 } // namespace helicity_mhd

@@ -91,38 +91,78 @@ bool average_columns(const Mesh &mesh,
   return sum_over_ranks(std::array{n_broken}, mesh.communicator())[0] == 0;
 }
 
+namespace
+{
+/// The coefficients on one line or plane along the planar directions share a place for their mean.
+struct Lines
+{
+  Lines(const NodalBasis &basis, const Directions planar)
+    : place(basis.size)
+    , weight(basis.size, 1)
+  {
+    // Of the discontinuous and the continuous functions along a direction.
+    const kernels::Rule constant = kernels::gauss(1);
+    const std::array integrals{
+      kernels::mass_matrix(constant, kernels::gauss(basis.degree)),
+      kernels::mass_matrix(constant, kernels::gauss_lobatto(basis.degree + 1))};
+
+    std::map<std::array<int, 4>, unsigned int> places;
+    for (unsigned int i = 0; i < basis.size; ++i)
+    {
+      const kernels::TensorIndex at = basis.index(i);
+      std::array<int, 4> key{{0, 0, 0, at.component}};
+      for (int d = 0; d < 3; ++d)
+        if (planar[d])
+          weight[i] *=
+            integrals[kernels::is_continuous(basis.form, at.component, d)].entry[0][at.along[d]];
+        else
+          key[d] = at.along[d];
+      place[i] = places.emplace(key, places.size()).first->second;
+    }
+    n = places.size();
+  }
+
+  std::vector<unsigned int> place;
+  std::vector<double> weight;
+  std::size_t n;
+};
+} // namespace
+
+std::vector<unsigned int> planar_lines(const NodalBasis &basis, const Directions planar)
+{
+  return Lines(basis, planar).place;
+}
+
+void take_planar_part(Vector &load, const Directions planar)
+{
+  if (planar.none())
+    return;
+  const Space &space = load.space();
+  const auto [place, weight, n] = Lines(space.basis, planar);
+  CellValues sums(space.n_cells * n), values(space.n_cells * place.size());
+  for (std::size_t cell = 0; cell < space.n_cells; ++cell)
+    for (unsigned int i = 0; i < place.size(); ++i)
+      space.numbering.for_each_term(
+        space.numbering.unique_indices(cell, i),
+        [&load, &sum = sums[cell * n + place[i]]](const std::uint32_t entry, const double sign) {
+          sum += sign * load.begin()[entry];
+        });
+  average_columns(space.mesh, planar, sums, n);
+  for (std::size_t cell = 0; cell < space.n_cells; ++cell)
+    for (unsigned int i = 0; i < place.size(); ++i)
+      values[cell * place.size() + i] = weight[i] * sums[cell * n + place[i]];
+  load = space.assemble(values);
+}
+
 void take_planar_mean(Vector &field, const Directions planar)
 {
   if (planar.none() || field.size() == 0)
     return;
   const Space &space = field.space();
   const NodalBasis &basis = space.basis;
-
-  // Of the discontinuous and the continuous functions along a direction.
-  const kernels::Rule constant = kernels::gauss(1);
-  const std::array integrals{
-    kernels::mass_matrix(constant, kernels::gauss(basis.degree)),
-    kernels::mass_matrix(constant, kernels::gauss_lobatto(basis.degree + 1))};
-
-  // The coefficients on one line or plane along those directions share a mean.
-  std::map<std::array<int, 4>, unsigned int> places;
-  std::vector<unsigned int> place(basis.size);
-  std::vector<double> weight(basis.size, 1);
-  for (unsigned int i = 0; i < basis.size; ++i)
-  {
-    const kernels::TensorIndex at = basis.index(i);
-    std::array<int, 4> key{{0, 0, 0, at.component}};
-    for (int d = 0; d < 3; ++d)
-      if (planar[d])
-        weight[i] *=
-          integrals[kernels::is_continuous(basis.form, at.component, d)].entry[0][at.along[d]];
-      else
-        key[d] = at.along[d];
-    place[i] = places.emplace(key, places.size()).first->second;
-  }
+  const auto [place, weight, n] = Lines(basis, planar);
 
   // The weights' sum is 1 only to round-off, which must not act on the field in every step.
-  const std::size_t n = places.size();
   std::vector<unsigned int> first(n);
   for (unsigned int i = basis.size; i-- > 0;)
     first[place[i]] = i;

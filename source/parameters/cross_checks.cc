@@ -1,5 +1,8 @@
 #include <helicity_mhd/parameters/cross_checks.h>
 
+#include <algorithm>
+#include <cmath>
+
 namespace helicity_mhd
 {
 namespace
@@ -71,6 +74,13 @@ std::vector<Objection> find_conflicts(const Parameters &parameters, const bool r
   conflicts.add_if(adaptivity.refine_fraction + adaptivity.coarsen_fraction > 1,
                    {"Mesh/Adaptivity/Refine fraction", "Mesh/Adaptivity/Coarsen fraction"},
                    "the two fractions add up to more than 1");
+  const auto &conductance = parameters.walls.conductance;
+  conflicts.add_if(!std::isfinite(parameters.physics.magnetic_reynolds_number) &&
+                     std::any_of(conductance.begin(),
+                                 conductance.end(),
+                                 [](const auto &wall) { return wall.second > 0; }),
+                   {"Walls/Conductance", "Physics/Magnetic Reynolds number"},
+                   "a wall's conductance is a ratio to the fluid's, so that must be finite");
   for (const auto &plugin : parameters.plugins)
     plugin->find_conflicts(parameters, conflicts);
   check_verification(parameters, resume, conflicts);

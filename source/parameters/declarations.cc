@@ -47,8 +47,9 @@ void declare(ParameterTable &table, Parameters::Physics &physics, const Paramete
       "Model",
       physics.model,
       choices(all, "Physics/Model", physics.model),
-      "What a step does. `mhd` advances the full equations in time, `kinematic` only the field, in "
-      "a given flow, and `relaxation` lowers the field's energy to an equilibrium.")
+      "What a step does. `mhd` advances the full equations in time, and `kinematic` only the "
+      "field, in a given flow. `relaxation` lowers the field's energy to an equilibrium. `steady` "
+      "finds a steady state of the full equations by Newton's method.")
     .fix_on_resume();
   table.add("Fluid Reynolds number",
             physics.fluid_reynolds_number,
@@ -173,6 +174,22 @@ void declare(ParameterTable &table, Parameters::Walls &walls)
     .add_formula(
       "Outside field", walls.outside_field, 3, "Behind the pseudo-vacuum walls, in x, y, z and t.")
     .evaluate(FormulaUse::on_walls);
+  table.add_text(
+    {"Conductance",
+     "",
+     "BOUNDARY: NUMBER, separated by semicolons",
+     "Makes pseudo-vacuum walls thin conductors, as in `z_min: 0.01; z_max: 0.01` or `all: 0.1`. "
+     "The number is the wall's thickness times its conductivity over the fluid's."},
+    [&table](const Setting &setting) {
+      return canonical::conductances(setting.text, table.constants);
+    },
+    [&walls](const std::string &value, const std::string &) {
+      walls.conductance.clear();
+      for (const std::string &part :
+           value.empty() ? std::vector<std::string>() : text::split(value, ';'))
+        walls.conductance.emplace_back(part.substr(0, part.rfind(':')),
+                                       std::strtod(&part[part.rfind(':') + 1], nullptr));
+    });
 }
 
 void declare(ParameterTable &table,
@@ -266,7 +283,13 @@ void declare(ParameterTable &table, Parameters::Solver &solver)
   table.add("Velocity-pressure solver",
             solver.velocity_pressure_solver,
             {"minres", "schur"},
-            "MINRES on the whole block, or one Poisson solve and one edge solve.");
+            "MINRES on the whole block, or one Poisson solve and one edge solve. No-slip walls "
+            "and stiff damping take GMRES with either choice.");
+  table.add("Newton solver",
+            solver.jacobian,
+            {"automatic", "direct", "iterative"},
+            "For the linear systems of Newton's method, in steady states and very long steps. "
+            "`automatic` factors the matrix of a planar or small problem, and iterates otherwise.");
   table.add("Tolerance",
             solver.tolerance,
             Interval::between(round_off, 0.1),

@@ -53,6 +53,11 @@ Input read_input(const CommandLine &command_line, const FileLoader &load)
       changed.insert(entry.name);
     if (!entry.may_change_on_resume)
       input.fixed_on_resume[entry.name] = entry.default_text;
+    if (entry.formulas &&
+        (entry.use == FormulaUse::in_the_equations || entry.use == FormulaUse::on_walls))
+      for (const Formula &formula : entry.formulas())
+        if (formula.depends_on_time())
+          input.parameters.formulas_in_time.push_back(entry.name);
   }
 
   const std::vector<Objection> conflicts = find_conflicts(input.parameters, command_line.resume);

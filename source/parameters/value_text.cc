@@ -4,6 +4,7 @@
 #include <helicity_mhd/parameters/value_text.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 namespace helicity_mhd::canonical
@@ -129,6 +130,36 @@ std::string named_formulas(const std::string &typed, const Constants &constants)
       definitions.push_back(part.first + ": " + translate_formula(part.second, constants).text);
     });
   return text::join(definitions, "; ");
+}
+
+std::string conductances(const std::string &typed, const Constants &constants)
+{
+  std::map<std::string, std::string> values;
+  for (const std::string &part : text::split(typed, ';'))
+  {
+    if (part.empty())
+      continue;
+    // A boundary of a mesh file may have any name, so named_parts() is too strict.
+    const std::size_t colon = part.rfind(':');
+    const std::string walls = colon == std::string::npos ? "" : names(part.substr(0, colon));
+    if (walls.empty())
+      throw InputError("expected BOUNDARY: NUMBER, as in 'all: 0.1', found " + text::quote(part));
+    if (walls.find(':') != std::string::npos)
+      throw InputError("separate the walls by semicolons, as in 'z_min: 0.01; z_max: 0.01'");
+    const std::string value = with_origin(
+      walls, [&] { return number(std::string(text::trim(part.substr(colon + 1))), constants); });
+    if (const double c_w = std::strtod(value.c_str(), nullptr); !(c_w >= 0 && std::isfinite(c_w)))
+      throw InputError(walls + ": a conductance must be finite and not negative, but this is " +
+                       value);
+    for (const std::string &wall : text::split(walls, ','))
+      if (!values.emplace(wall, value).second)
+        throw InputError(text::quote(wall) + " is named twice");
+  }
+  std::vector<std::string> parts;
+  parts.reserve(values.size());
+  for (const auto &[wall, value] : values)
+    parts.emplace_back(wall).append(": ").append(value);
+  return text::join(parts, "; ");
 }
 
 std::vector<std::pair<std::string, std::string>>

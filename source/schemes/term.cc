@@ -4,6 +4,7 @@ namespace helicity_mhd
 {
 StageFields stage_fields(const Stage &stage, const Vector &B_harmonic)
 {
+  using Source = StageFields::Source;
   const BlockVector &x = stage.unknowns;
   return {stage.given_flow.size() > 0 ? stage.given_flow : stage.values.block("u"),
           stage.values.block("A"),
@@ -14,7 +15,10 @@ StageFields stage_fields(const Stage &stage, const Vector &B_harmonic)
           x.block("P"),
           x.block("omega"),
           x.block("H"),
-          x.block("j")};
+          x.block("j"),
+          stage.anchored_j.size() > 0
+            ? Source{stage.increments.at("a"), stage.nothing, stage.anchored_j}
+            : Source{stage.values.block("A"), B_harmonic, stage.outside_current}};
 }
 
 Terms::Terms(const Parameters &parameters,
@@ -54,6 +58,8 @@ std::vector<Equations> Terms::declare(FieldList &list, const Vector &B_harmonic)
       }
     };
     equations.push_back({residual, add_inverse});
+    for (const NamedField &field : term->fields)
+      equations.back().unknowns.push_back(field.name);
   }
   return equations;
 }

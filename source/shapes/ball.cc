@@ -1,4 +1,4 @@
-// A ball round the origin: a cube, and six cells round it.
+// A ball round the origin: a cube, and layers of six cells round it.
 #include <helicity_mhd/mesh/flat_mesh.h>
 
 namespace helicity_mhd
@@ -15,6 +15,27 @@ struct Ball : ShapePlugin
            Interval::positive(),
            "The radius of the ball or cylinder, or the minor radius of the torus.")
       .fix_on_resume();
+    table
+      .add("Radial cells",
+           parameters.mesh.radial_cells,
+           1,
+           1000,
+           "The layers of cells round the core of the ball, cylinder or torus, before Refinements.")
+      .fix_on_resume();
+    table
+      .add("Radial grading",
+           parameters.mesh.radial_grading,
+           Interval::between(1, steepest_grading),
+           "The width of the widest of those layers over that of the one at the wall.")
+      .fix_on_resume();
+  }
+
+  void find_conflicts(const Parameters &parameters, Objections &conflicts) const override
+  {
+    ShapePlugin::find_conflicts(parameters, conflicts);
+    conflicts.add_if(parameters.mesh.radial_grading != 1 && parameters.mesh.radial_cells < 2,
+                     {"Mesh/Radial grading", "Mesh/Radial cells"},
+                     "grading needs at least 2 radial cells");
   }
 
   void find_unused(const Parameters &parameters, Objections &unused) const override
@@ -22,32 +43,37 @@ struct Ball : ShapePlugin
     using Geometry = Parameters::Mesh::Geometry;
     const Geometry geometry = parameters.mesh.geometry;
     unused.add_if(geometry == Geometry::box || geometry == Geometry::file,
-                  {"Mesh/Radius"},
+                  {"Mesh/Radius", "Mesh/Radial cells", "Mesh/Radial grading"},
                   "Mesh/Geometry is not ball, cylinder or torus");
   }
 
   Shape make(const Parameters::Mesh &parameters, const TextReader &) const override
   {
     Shape shape;
-    for (const double size : {0.5, 1.})
+    const unsigned int n_rings = parameters.radial_cells;
+    for (unsigned int ring = 0; ring <= n_rings; ++ring)
       for (unsigned int v = 0; v < 8; ++v)
+      {
+        const double size = flat_radius(ring, n_rings);
         shape.coarse.vertices.push_back(
           {{v & 1U ? size : -size, v & 2U ? size : -size, v & 4U ? size : -size}});
+      }
 
     shape.coarse.cells.push_back({{0, 1, 2, 3, 4, 5, 6, 7}});
-    for (unsigned int d = 0; d < 3; ++d)
-      for (unsigned int side = 0; side < 2; ++side)
+    for (unsigned int ring = 0; ring < n_rings; ++ring)
+      for (unsigned int face = 0; face < 6; ++face)
       {
+        const unsigned int d = face / 2, side = face % 2;
         const unsigned int a = (d + 2 - side) % 3, b = (d + 1 + side) % 3;
         auto &cell = shape.coarse.cells.emplace_back();
         for (unsigned int v = 0; v < 8; ++v)
-          cell[v] = (side << d) + (v % 2 << a) + (v / 2 % 2 << b) + v / 4 * 8;
+          cell[v] = (side << d) + (v % 2 << a) + (v / 2 % 2 << b) + (ring + v / 4) * 8;
       }
     add_round_wall(shape, "surface");
     shape.may_have_handles = false;
 
-    shape.map = [radius = parameters.radius](const Point &flat) {
-      const Point x = round_off(flat, 3);
+    shape.map = [radius = parameters.radius, ends = radial_ends(parameters)](const Point &flat) {
+      const Point x = round_off(flat, 3, ends);
       return Point{{radius * x[0], radius * x[1], radius * x[2]}};
     };
     return shape;

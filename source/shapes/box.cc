@@ -7,33 +7,16 @@ namespace helicity_mhd
 {
 namespace
 {
-/// A steeper grading leaves too few digits in the thinnest cells.
-constexpr double steepest_grading = 1e4;
-
 /// Where the cells of one direction end in [0, 1]. Nothing for equal cells.
 std::vector<double> graded_ends(const unsigned int n, const double grading)
 {
   if (grading == 1)
     return {};
-  std::vector<double> ends{0};
+  std::vector<double> widths(n);
   const unsigned int to_centre = (n - 1) / 2;
   for (unsigned int i = 0; i < n; ++i)
-    ends.push_back(ends.back() + std::pow(grading, 1. * std::min(i, n - 1 - i) / to_centre));
-  const double total = ends.back();
-  for (double &end : ends)
-    end /= total;
-  return ends;
-}
-
-/// Linear in each cell, so that the cells stay rectangular.
-double graded(const std::vector<double> &ends, const double x)
-{
-  if (ends.empty())
-    return x;
-  const auto n = static_cast<double>(ends.size() - 1);
-  const double cell = std::clamp(std::floor(x * n), 0., n - 1), share = x * n - cell;
-  const auto i = static_cast<std::size_t>(cell);
-  return (1 - share) * ends[i] + share * ends[i + 1];
+    widths[i] = std::pow(grading, 1. * std::min(i, n - 1 - i) / to_centre);
+  return ends_of(widths);
 }
 
 struct Box : ShapePlugin
@@ -79,9 +62,10 @@ struct Box : ShapePlugin
         !(mesh.grading[d] >= 1 / steepest_grading && mesh.grading[d] <= steepest_grading),
         {"Mesh/Grading"},
         "each ratio must lie between 1e-4 and 1e4");
-      conflicts.add_if(mesh.grading[d] != 1 && !box,
-                       {"Mesh/Grading", "Mesh/Geometry"},
-                       "only a box can be graded");
+      conflicts.add_if(
+        mesh.grading[d] != 1 && !box,
+        {"Mesh/Grading", "Mesh/Geometry"},
+        "this grades only a box. Mesh/Radial grading does a ball, cylinder or torus");
       conflicts.add_if(mesh.grading[d] != 1 && mesh.cells[d] < 3,
                        {"Mesh/Grading", "Mesh/Cells"},
                        std::string("grading needs at least 3 cells along ") + "xyz"[d]);

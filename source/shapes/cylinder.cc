@@ -20,21 +20,29 @@ struct Cylinder : ShapePlugin
     return d == 2 ? "" : ShapePlugin::objection_to_period(d);
   }
 
-  /// In layers of five, which are about as long as wide.
-  double count_cells(const Parameters::Mesh &parameters, const TextReader &) const override
+  /// They are about as long as wide.
+  static double count_layers(const Parameters::Mesh &parameters)
   {
-    return 5 * std::max(1., std::round(parameters.length / parameters.radius));
+    return std::max(1., std::round(parameters.length / parameters.radius));
   }
 
-  Shape make(const Parameters::Mesh &parameters, const TextReader &read) const override
+  double count_cells(const Parameters::Mesh &parameters, const TextReader &) const override
   {
-    const auto n_layers = static_cast<unsigned int>(count_cells(parameters, read) / 5);
-    Shape shape = tube(n_layers);
+    return (1 + 4 * parameters.radial_cells) * count_layers(parameters);
+  }
+
+  Shape make(const Parameters::Mesh &parameters, const TextReader &) const override
+  {
+    const auto n_layers = static_cast<unsigned int>(count_layers(parameters));
+    Shape shape = tube(n_layers, parameters.radial_cells);
     shape.may_have_handles = false;
     add_round_wall(shape, "side");
     add_ends(shape, 2, n_layers, parameters.periodic[2]);
-    shape.map = [n_layers, r = parameters.radius, length = parameters.length](const Point &flat) {
-      const Point x = round_off(flat, 2);
+    shape.map = [n_layers,
+                 r = parameters.radius,
+                 length = parameters.length,
+                 ends = radial_ends(parameters)](const Point &flat) {
+      const Point x = round_off(flat, 2, ends);
       return Point{{r * x[0], r * x[1], length * (flat[2] / n_layers - 0.5)}};
     };
     return shape;

@@ -27,25 +27,32 @@ struct Torus : ShapePlugin
                      "a torus needs Major radius above Radius");
   }
 
-  /// In layers of five, which are about as long as wide.
-  double count_cells(const Parameters::Mesh &parameters, const TextReader &) const override
+  /// They are about as long as wide.
+  static double count_layers(const Parameters::Mesh &parameters)
   {
-    return 5 * 4 * std::ceil(parameters.major_radius / parameters.radius);
+    return 4 * std::ceil(parameters.major_radius / parameters.radius);
   }
 
-  Shape make(const Parameters::Mesh &parameters, const TextReader &read) const override
+  double count_cells(const Parameters::Mesh &parameters, const TextReader &) const override
   {
-    const auto n_layers = static_cast<unsigned int>(count_cells(parameters, read) / 5);
-    Shape shape = tube(n_layers);
+    return (1 + 4 * parameters.radial_cells) * count_layers(parameters);
+  }
+
+  Shape make(const Parameters::Mesh &parameters, const TextReader &) const override
+  {
+    const auto n_layers = static_cast<unsigned int>(count_layers(parameters));
+    Shape shape = tube(n_layers, parameters.radial_cells);
     shape.may_have_handles = false;
     join_ends(shape, 2, n_layers);
     add_round_wall(shape, "surface");
-    shape.map =
-      [n_layers, r = parameters.radius, major = parameters.major_radius](const Point &flat) {
-        const Point x = round_off(flat, 2);
-        const double distance = major + r * x[0], angle = 2 * M_PI * (flat[2] / n_layers);
-        return Point{{distance * std::cos(angle), distance * std::sin(angle), -r * x[1]}};
-      };
+    shape.map = [n_layers,
+                 r = parameters.radius,
+                 major = parameters.major_radius,
+                 ends = radial_ends(parameters)](const Point &flat) {
+      const Point x = round_off(flat, 2, ends);
+      const double distance = major + r * x[0], angle = 2 * M_PI * (flat[2] / n_layers);
+      return Point{{distance * std::cos(angle), distance * std::sin(angle), -r * x[1]}};
+    };
     return shape;
   }
 };

@@ -41,7 +41,7 @@ std::string describe(const Restoration &result)
 bool Simulation::adaptation_due() const
 {
   const unsigned int interval = parameters.mesh.adaptivity.steps_between_adaptations;
-  return interval > 0 && clock.step % interval == 0 && model->may_adapt(clock);
+  return interval > 0 && model->is_due_to_adapt(clock, interval);
 }
 
 std::optional<std::vector<Mesh::Change>> Simulation::mark()
@@ -77,7 +77,9 @@ std::optional<std::vector<Mesh::Change>> Simulation::mark()
 
 void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState &present)
 {
-  const Parameters::Adaptivity &adaptivity = parameters.mesh.adaptivity;
+  Parameters::Adaptivity adaptivity = parameters.mesh.adaptivity;
+  // The next iterate finds the steady state of the new mesh, whatever its invariants.
+  adaptivity.restore_invariants &= !parameters.is_steady();
   const RestorationTarget target(scheme(), state);
   const std::uint64_t n_cells_before = mesh.n_global_cells();
   const std::vector<Mesh::Change> refinements = without_coarsening(changes);

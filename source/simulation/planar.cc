@@ -12,7 +12,10 @@ constexpr double flattest_solved_cell = 32;
 /// The sides of a cube differ by less than this share, even far from the origin.
 constexpr double same_length = 1e-9;
 
-bool is_one_layer(const Parameters::Mesh &parameters, const Mesh &mesh, const unsigned int d)
+bool is_one_layer(const Parameters::Mesh &parameters,
+                  const Mesh &mesh,
+                  const unsigned int d,
+                  const bool is_steady)
 {
   const Shape &shape = mesh.shape();
   const auto spans_the_period = [&](const auto &cell) {
@@ -21,7 +24,8 @@ bool is_one_layer(const Parameters::Mesh &parameters, const Mesh &mesh, const un
   if (shape.starting_level > parameters.refinements ||
       !std::all_of(shape.coarse.cells.begin(), shape.coarse.cells.end(), spans_the_period))
     return false;
-  return parameters.refinements == 0 ||
+  // Newton's method never leaves the planar states.
+  return parameters.refinements == 0 || is_steady ||
          flattest_solved_cell * derivative_factors(mesh, Directions().set(d))[d] < 1;
 }
 } // namespace
@@ -36,7 +40,8 @@ Directions planar_directions(const Parameters &parameters, const Mesh &mesh)
   Directions planar;
   for (unsigned int d = 0; d < 3; ++d)
     planar[d] =
-      parameters.mesh.periodic[d] && is_one_layer(parameters.mesh, mesh, d) &&
+      parameters.mesh.periodic[d] &&
+      is_one_layer(parameters.mesh, mesh, d, parameters.is_steady()) &&
       std::none_of(parameters.plugins.begin(),
                    parameters.plugins.end(),
                    [&](const auto &plugin) { return plugin->varies_along(parameters, d); }) &&

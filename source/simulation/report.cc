@@ -18,7 +18,8 @@ bool could_stop_early(const Simulation &simulation)
   const Parameters &parameters = simulation.parameters;
   return parameters.solver.accuracy == Parameters::Solver::Accuracy::round_off &&
          parameters.flow() != Flow::none && simulation.scheme().guarantees().helicities &&
-         !simulation.finished();
+         !simulation.finished() && !parameters.is_steady() &&
+         !simulation.scheme().is_quasi_static();
 }
 } // namespace
 

@@ -130,6 +130,8 @@ public:
     if (!simulation.finished())
       keeping_the_last_good_state([&] { snapshot(); });
     progress.summarize(row, timings);
+    if (const std::string failure = simulation.model->failure(); !failure.empty())
+      throw CollectiveError(failure);
     log.print(simulation.finished() ? "Done. The results are in " + directory->path().string()
                                     : "Stopping: " + *reason + ". Continue with --resume.");
     return simulation.finished() ? done : stopped_early;
@@ -139,6 +141,7 @@ private:
   void adapt()
   {
     const auto changes = simulation.mark();
+    simulation.model->note_adaptation(changes.has_value());
     if (!changes)
       return;
     simulation.verify_state();

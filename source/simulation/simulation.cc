@@ -165,6 +165,7 @@ void Simulation::start(const std::optional<EarlierRun> &earlier)
     }
     initial = invariants.balance();
     check_wall_rims(parameters, scheme(), state);
+    report_applied_field(log, parameters, scheme(), state);
     set_up_diagnostics();
     return;
   }
@@ -208,7 +209,12 @@ void Simulation::step()
                         next.change,
                         next.clock.step_size,
                         stage ? stage->squared_impulse : 0};
-  check_laws(scheme(), scheme().guarantees(), passage, parameters.solver.tolerance);
+  // Iterates follow no law in time.
+  const bool is_iterate = parameters.is_steady();
+  check_laws(scheme(),
+             is_iterate ? Scheme::Guarantees{false, false, true} : scheme().guarantees(),
+             passage,
+             parameters.solver.tolerance);
 
   // A new gauge can change the helicity, which settle() accounts for and the guard would not.
   if (next.clock.step % steps_between_gauges == 0)
@@ -224,6 +230,8 @@ void Simulation::step()
 
   invariants.magnetic_helicity += settled.magnetic_helicity;
   predicted.add(1, settled);
+  if (is_iterate)
+    predicted = {}, rates = next.change;
   if (flush_to_zero(scheme().field_list(), state, invariants))
   {
     invariants = scheme().invariants(state);
@@ -254,6 +262,9 @@ Columns Simulation::basic_row() const
   Balance defect = now.balance();
   defect.add(-1, initial);
   defect.add(-1, predicted);
+  if (parameters.is_steady())
+    defect = rates;
+  const auto &budget = parameters.is_steady() ? rates.columns : predicted.columns;
 
   Columns row{{"step", clock.step},
               {"time", clock.time},
@@ -273,7 +284,7 @@ Columns Simulation::basic_row() const
               {"nonlinear_iterations", n_iterations},
               {"wall_seconds", wall_seconds()}};
   for (const std::string &name : integrator().budget_columns())
-    row.emplace_back(name, predicted.columns.count(name) > 0 ? predicted.columns.at(name) : 0);
+    row.emplace_back(name, budget.count(name) > 0 ? budget.at(name) : 0);
   if (integrator().early_stop)
     row.emplace_back("correction", correction);
   model->add_columns(row);
@@ -298,7 +309,7 @@ void Simulation::add_diagnostics(Columns &row)
   std::string remedy = model->remedy();
   if (remedy.empty() && !is_damped && scheme().guarantees().helicities)
     remedy = "set Discretization/Damping = 0.3";
-  const bool can_ring = !is_damped && parameters.flow() != Flow::none;
+  const bool can_ring = !is_damped && parameters.flow() != Flow::none && !parameters.is_steady();
   const double limit = resolution_limit(parameters.discretization.degree, can_ring);
   if (!resolution.is_round_off(invariants.balance().energy) &&
       resolution.observe(unresolved, limit, clock.step, finished()))

@@ -1,5 +1,6 @@
 // Series of runs that halve the mesh size or the step, and tabulate errors or MINRES counts.
 #include <helicity_mhd/base/collective.h>
+#include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/io/file_names.h>
 #include <helicity_mhd/io/stop_request.h>
 #include <helicity_mhd/io/table.h>
@@ -124,6 +125,8 @@ void run_levels(Parameters parameters,
       stop_if_asked();
       simulation->step();
     }
+    if (const std::string failure = simulation->model->failure(); !failure.empty())
+      throw CollectiveError(failure);
     return simulation;
   };
 

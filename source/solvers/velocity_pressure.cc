@@ -153,6 +153,18 @@ void VelocityPressureSolver::project(const double tau, BlockVector &x, const Blo
   friction->add_pressure_correction(tau, P, poisson_rhs);
 }
 
+void VelocityPressureSolver::invert_roughly(const double tau,
+                                            BlockVector &x,
+                                            const BlockVector &rhs)
+{
+  if (is_rough(tau))
+    project(tau, x, rhs);
+  else
+    split(tau, cycle_reduction, x, rhs);
+  if (solvers.complex.nodes.contains_constants())
+    solvers.complex.nodes.remove_mean(x.block(1));
+}
+
 bool VelocityPressureSolver::solve_by_gmres(const double tau, const double reduction)
 {
   // P counts by the least gradient that it can have.
@@ -162,14 +174,6 @@ bool VelocityPressureSolver::solve_by_gmres(const double tau, const double reduc
       BlockVector({solvers.mass_inverse.diagonal,
                    operators::approximate_diagonal(
                      complex, Form::node, std::pow(M_PI / complex.geometry.extent(), 2), 0)});
-  const auto invert = [&](BlockVector &x, const BlockVector &rhs) {
-    if (is_rough(tau))
-      project(tau, x, rhs);
-    else
-      split(tau, cycle_reduction, x, rhs);
-    if (complex.nodes.contains_constants())
-      complex.nodes.remove_mean(x.block(1));
-  };
 
   // On a box the splitting inverts its own part of the matrix exactly.
   const bool is_exact = solvers.box && !is_rough(tau);
@@ -181,11 +185,11 @@ bool VelocityPressureSolver::solve_by_gmres(const double tau, const double reduc
       vmult(tau, product, src);
     if (further)
       further(product.block(0), src.block(0));
-    invert(dst, product);
+    invert_roughly(tau, dst, product);
     for (unsigned int b = 0; b < 2 && is_exact; ++b)
       combine(dst.block(b), 1, src.block(b));
   };
-  invert(guess, residual);
+  invert_roughly(tau, guess, residual);
   return gmres(matrix, weights, correction, std::move(guess), reduction, most_gmres_iterations) <=
          least_progress;
 }
@@ -224,7 +228,9 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
   // No velocity could remove this round-off.
   if (solvers.complex.nodes.contains_constants())
     solvers.complex.nodes.remove_mean(constraint());
-  if ((friction != nullptr && tau != 0) || is_damping_stiff())
+  if (only_preconditions && friction != nullptr)
+    invert_roughly(tau, correction, residual);
+  else if ((friction != nullptr && tau != 0) || is_damping_stiff())
   {
     // The rest of a sweep gains from a flow that is a little better than the other fields.
     if (tau >= tau_of_stall || !solve_by_gmres(tau, reduction / 2))
@@ -235,7 +241,8 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
     split(tau, reduction, correction, residual);
     if (n_trusted_guesses > 0)
       --n_trusted_guesses;
-    else if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres &&
+    else if (!only_preconditions &&
+             parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres &&
              iterate_from_guess(tau, loose) == 0)
       n_trusted_guesses = guesses_to_trust;
   }

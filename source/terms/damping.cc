@@ -23,18 +23,17 @@ public:
     , damps_the_flow(coupling > 0)
   {}
 
-  void add_loads(const Stage &, const StageFields &x, const Loads &loads) const override
+  void add_loads(const Stage &stage, const StageFields &x, const Loads &loads) const override
   {
     const Vector &mass = solvers.mass_inverse.diagonal;
     const auto [j_H, H_H] = sum_over_ranks(
       std::array{local_dot(x.j, mass, x.H), local_dot(x.H, mass, x.H)}, complex.communicator());
-    const double along_H =
-      forms->subtract(x.u, x.H, x.j, H_H > 0 ? j_H / H_H : 0, loads.momentum, loads.ohm);
-    for_each_entry(loads.ohm,
-                   [factor = H_H > 0 ? along_H / H_H : 0,
-                    load = loads.ohm.begin(),
-                    mass = mass.begin(),
-                    H = x.H.begin()](const std::size_t i) { load[i] += factor * mass[i] * H[i]; });
+    const double scale = H_H > 0 && !stage.is_local ? 1 / H_H : 0;
+    const double along_H = forms->subtract(x.u, x.H, x.j, scale * j_H, loads.momentum, loads.ohm);
+    for_each_entry(
+      loads.ohm,
+      [factor = scale * along_H, load = loads.ohm.begin(), mass = mass.begin(), H = x.H.begin()](
+        const std::size_t i) { load[i] += factor * mass[i] * H[i]; });
     if (!damps_the_flow)
       loads.momentum = 0;
   }

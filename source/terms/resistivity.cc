@@ -20,8 +20,8 @@ public:
   /// j is taken from its definition, which lets it be implicit.
   void add_loads(const Stage &, const StageFields &x, const Loads &loads) const override
   {
-    operators::add_weak_curl(complex, -resistivity, loads.ohm, x.A, x.B_harmonic);
-    combine(loads.ohm, -resistivity, x.outside_current);
+    operators::add_weak_curl(complex, -resistivity, loads.ohm, x.of_j.A, x.of_j.B);
+    combine(loads.ohm, -resistivity, x.of_j.given);
   }
 
   ImplicitPart implicit_part() const override { return {0, resistivity}; }

@@ -1,3 +1,4 @@
+#include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/solvers/fixed_point.h>
 #include <helicity_mhd/time_stepping/integrator.h>
 
@@ -13,10 +14,14 @@ constexpr unsigned int steps_between_looks = 16;
 /// nearly what single precision allows.
 constexpr unsigned int passes_for_an_instant = 3;
 constexpr double reduction_for_an_instant = 3e-5;
+/// In crossings of the distance between nodes. A shorter step that sweeps cannot solve has some
+/// other fault.
+constexpr double shortest_for_newton = 20;
 } // namespace
 
 Integrator::Integrator(Scheme &scheme, const Parameters &parameters)
   : scheme(scheme)
+  , parameters(parameters.solver)
   , nominal_step_size(parameters.time_stepping.step_size)
   , method(make_method(parameters.time_stepping))
   , solver(std::make_unique<FixedPointIteration>(parameters.solver))
@@ -24,7 +29,7 @@ Integrator::Integrator(Scheme &scheme, const Parameters &parameters)
 {
   // A model without time has no error of a step to go by.
   if (parameters.solver.accuracy == Parameters::Solver::Accuracy::discretization &&
-      parameters.flow() != Flow::none)
+      parameters.flow() != Flow::none && !parameters.is_steady())
     early_stop.emplace(scheme, *method, parameters.solver.tolerance);
 
   // Higher degrees hold faster modes, which need a longer memory. Rough steps would fill it with
@@ -108,7 +113,7 @@ void Integrator::constrain_the_stages()
     combine(stages[i].constraint, method->unit_rates[i], stages[i].constraint, 0);
 }
 
-unsigned int Integrator::solve(BlockVector &state, Balance &predicted)
+unsigned int Integrator::sweep(BlockVector &state, Balance &predicted)
 {
   const bool was_weak = moving_parts.are_weak(),
              looks = was_weak || n_steps++ % steps_between_looks == 0;
@@ -160,8 +165,85 @@ Balance Integrator::finish(BlockVector &state)
   return change;
 }
 
+unsigned int Integrator::solve_by_newton(BlockVector &state, Balance &predicted)
+{
+  const auto set_all_values = [this] {
+    for (std::size_t i = 0; i < stages.size(); ++i)
+    {
+      set_values(i, start);
+      for (auto &[name, increment] : stages[i].increments)
+        for (std::size_t k = 0; k < stages.size(); ++k)
+          combine(increment,
+                  stages[i].step_size * method->a[i][k],
+                  stages[k].unknowns.block(name),
+                  k > 0);
+    }
+  };
+  start = state;
+  set_all_values();
+  for (Stage &stage : stages)
+    scheme.anchor(stage);
+  // The Jacobian needs H, which a first step has no guess for.
+  for (std::size_t i = 0; i < stages.size() && n_steps == 0; ++i)
+    scheme.find_projections(stages[i]);
+  ++n_steps;
+  constrain_the_stages();
+
+  if (!newton)
+    newton.emplace(StageEquations(scheme, stages, set_all_values), parameters);
+  const unsigned int n_iterations = newton->solve();
+  predicted.add(1, finish(state));
+  if (early_stop)
+    early_stop->correction = 0;
+  holds_the_instant = method->a.back() == std::vector{1.};
+  return n_iterations;
+}
+
+bool Integrator::may_take_newton(const BlockVector &state, const double step_size) const
+{
+  return !scheme.yardsticks(stages[0]).empty() &&
+         step_size * scheme.crossing_rate(state) > shortest_for_newton;
+}
+
 unsigned int
 Integrator::step(BlockVector &state, const double time, const double step_size, Balance &predicted)
+{
+  begin(state, time, step_size);
+  unsigned int n_iterations = 0;
+  if (scheme.is_quasi_static() || step_size >= newton_from)
+    n_iterations = solve_by_newton(state, predicted);
+  else
+    try
+    {
+      n_iterations = sweep(state, predicted);
+    }
+    catch (const ConvergenceError &of_sweeps)
+    {
+      if (!may_take_newton(state, step_size))
+        throw;
+      begin(state, time, step_size);
+      try
+      {
+        n_iterations = solve_by_newton(state, predicted);
+      }
+      catch (const CollectiveError &of_newton)
+      {
+        throw ConvergenceError(std::string(of_sweeps.what()) + ". " + of_newton.what());
+      }
+      newton_from = step_size;
+    }
+  last_step_size = step_size;
+  return n_iterations;
+}
+
+void Integrator::adopt(const Stage &stage)
+{
+  stages = {stage};
+  last_step_size = stage.step_size;
+  holds_the_instant = true;
+}
+
+void Integrator::begin(const BlockVector &state, const double time, const double step_size)
 {
   const std::vector<std::vector<double>> &a = method->a;
   // Neither a first step nor one after a failure has anything to start from.
@@ -174,7 +256,8 @@ Integrator::step(BlockVector &state, const double time, const double step_size, 
   for (std::size_t i = 0; i < stages.size(); ++i)
   {
     Stage &stage = stages[i];
-    if (step_size == last_step_size)
+    // Newton's method leaves alone what does not matter, and extrapolation would let that grow.
+    if (step_size == last_step_size && !scheme.is_quasi_static() && step_size < newton_from)
       guesses[i].advance(stage.unknowns);
     else
       guesses[i].clear();
@@ -188,13 +271,13 @@ Integrator::step(BlockVector &state, const double time, const double step_size, 
   }
 
   last_step_size = 0;
-  const unsigned int n_iterations = solve(state, predicted);
-  last_step_size = step_size;
-  return n_iterations;
+  holds_the_instant = false;
 }
 
 Stage Integrator::solve_instant(const BlockVector &state, const double time) const
 {
+  if (holds_the_instant && last_stage())
+    return *last_stage();
   Stage stage = make_stage();
   stage.time = time;
   stage.step_size = nominal_step_size;

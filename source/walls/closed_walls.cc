@@ -36,7 +36,31 @@ void ClosedWalls::prepare(Stage &stage) const
 
 std::vector<std::string> ClosedWalls::budget_columns() const
 {
-  return {wall_columns::energy, wall_columns::helicity, wall_columns::cross_helicity};
+  std::vector<std::string> names{
+    wall_columns::energy, wall_columns::helicity, wall_columns::cross_helicity};
+  if (current_mass.has_thin_walls())
+    names.emplace_back(wall_columns::joule_heat);
+  return names;
+}
+
+void ClosedWalls::improve_currents(LinearSolvers &in_space,
+                                   const std::vector<std::string> &plain,
+                                   const std::string &current,
+                                   Stage &stage,
+                                   const BlockVector &r,
+                                   const double reduction) const
+{
+  std::vector<std::string> together = plain;
+  if (current_mass.has_thin_walls())
+  {
+    EdgeSystem system{stage.unknowns.block(current), r.block(current)};
+    current_mass.improve(in_space, system, reduction);
+    stage.squared_corrections[current] = system.squared_correction;
+  }
+  else
+    together.push_back(current);
+  if (!together.empty())
+    add_mass_inverse(in_space, together, stage, r, reduction);
 }
 
 Vector outside_current(const Scheme &scheme, const double time)
@@ -81,19 +105,28 @@ void ClosedWalls::finish_residual(const Stage &stage, Vector &t) const
   combine(t, -1, interior.on_walls(stage.unknowns.block("A")));
 }
 
-void ClosedWalls::add_rate(Stage &stage, const BlockVector &r, const double reduction) const
+void ClosedWalls::add_rate(Stage &stage, const BlockVector &r, const double reduction)
 {
   Vector &A_t = stage.unknowns.block("A");
   const Vector part = interior.part(r.block("A"));
   Vector correction = zero_like(part);
   double &squared = stage.squared_corrections["A"];
-  squared = solve_ohm(interior.solvers, stage, correction, part, reduction);
+  squared = solve_ohm(stage, correction, part, reduction);
   interior.add(A_t, 1, correction);
   if (!drags())
     return;
   const Vector on_walls = interior.on_walls(r.block("A"));
   combine(A_t, 1, on_walls);
+  if (scheme.is_quasi_static())
+    combine(stage.unknowns.block("a"), 1, on_walls);
   squared += local_dot(on_walls, solvers.mass_inverse.diagonal, on_walls);
+}
+
+double ClosedWalls::product_on_walls(const Vector &a, const Vector &b) const
+{
+  Vector load = zero_like(a);
+  current_mass.add_of_walls(1, load, a);
+  return local_dot(load, b);
 }
 
 Balance
@@ -115,7 +148,6 @@ ClosedWalls::balance_rates(const Stage &stage, const Equations::Residual &loads,
   }
   if (x.outside_current.size() > 0)
     entering.energy -= c * local_dot(x.A_t, x.outside_current);
-  combine(r.block("j"), 1, x.outside_current);
 
   double terms_on_vorticity = 0;
   Balance rate = terms.balance_rates(stage, x, [&](const Vector &load, const bool electromotive) {
@@ -153,9 +185,20 @@ ClosedWalls::balance_rates(const Stage &stage, const Equations::Residual &loads,
       local_dot(x.A_t, of_omega) - terms_on_vorticity - local_dot(t, x.omega);
   }
 
+  double joule_heat = 0;
+  if (current_mass.has_thin_walls())
+  {
+    const auto [on_omega, on_H] = lost_in_thin_walls(stage);
+    entering.magnetic_helicity -= 2 * on_H;
+    entering.cross_helicity -= plain_vorticity ? 0 : on_omega;
+    joule_heat = c * scheme.resistivity * product_on_walls(x.j, x.j);
+  }
+
   entering.columns = {{wall_columns::energy, entering.energy},
                       {wall_columns::helicity, entering.magnetic_helicity},
                       {wall_columns::cross_helicity, entering.cross_helicity}};
+  if (current_mass.has_thin_walls())
+    entering.columns[wall_columns::joule_heat] = joule_heat;
   rate.add(1, entering);
   return rate;
 }

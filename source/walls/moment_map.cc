@@ -29,30 +29,33 @@ public:
     };
     const auto of_others = [this](const Stage &stage, BlockVector &r) {
       Vector &omega = r.block("omega"), &j = r.block("j");
-      combine(j, 1, stage.outside_current);
-      set_direction(stage.unknowns.block("H"));
+      set_direction(stage);
       const auto [w_omega, w_j] =
         sum_over_ranks(std::array{local_dot(w, omega), local_dot(w, j)}, complex.communicator());
       if (!plain_vorticity)
         combine(apply_R_transpose(omega), w_omega, d);
       combine(apply_R_transpose(j), w_j, d);
       operators::add_mass(complex, -1, omega, stage.unknowns.block("omega"));
-      operators::add_mass(complex, -1, j, stage.unknowns.block("j"));
+      current_mass.add(-1, j, stage.unknowns.block("j"));
     };
-    return {with_mass_inverse(of_H, {"H"}), with_mass_inverse(of_others, {"omega", "j"})};
+    const auto invert_H = [this](Stage &stage, const BlockVector &r, const double reduction) {
+      add_mass_inverse(solvers, {"H"}, stage, r, reduction);
+    };
+    return {{of_H, invert_H, {"H"}}, with_mass_inverse(of_others, {"omega"}, "j")};
   }
 
   std::vector<Equations> induction(const Equations::Residual &loads) override
   {
     const auto of_y = [=](const Stage &stage, BlockVector &r) {
       r.block("y").swap(ideal_load(loads, stage, r));
-      operators::add_mass(complex, -1, r.block("y"), stage.unknowns.block("y"));
+      current_mass.add(-1, r.block("y"), stage.unknowns.block("y"));
     };
     const auto of_rate = [this](const Stage &stage, BlockVector &r) {
       Vector missing = ideal_rate(stage);
       combine(missing, -1, stage.unknowns.block("A"));
       interior.clear_walls(missing);
       operators::mass(complex, r.block("A"), missing);
+      current_mass.add_of_walls(1, r.block("A"), missing);
       finish_residual(stage, r.block("A"));
     };
     // Without terms, the mass matrix and its inverse cancel.
@@ -65,19 +68,24 @@ public:
       combine(stage.unknowns.block("A"), 1, missing);
       stage.squared_corrections["A"] = local_dot(missing, solvers.mass_inverse.diagonal, missing);
     };
-    return {with_mass_inverse(of_y, {"y"}),
+    return {with_mass_inverse(of_y, {}, "y"),
             has_ohm_terms
-              ? Equations{of_rate, [this](auto &&...arguments) { add_rate(arguments...); }}
-              : Equations{of_ideal_rate, add}};
+              ? Equations{of_rate, [this](auto &&...arguments) { add_rate(arguments...); }, {"A"}}
+              : Equations{of_ideal_rate, add, {"A"}}};
   }
 
 private:
   Equations with_mass_inverse(const Equations::Residual &residual,
-                              const std::vector<std::string> &names)
+                              const std::vector<std::string> &plain,
+                              const std::string &current)
   {
-    return {residual, [=](Stage &stage, const BlockVector &r, const double reduction) {
-              add_mass_inverse(solvers, names, stage, r, reduction);
-            }};
+    std::vector<std::string> names = plain;
+    names.push_back(current);
+    return {residual,
+            [=](Stage &stage, const BlockVector &r, const double reduction) {
+              improve_currents(solvers, plain, current, stage, r, reduction);
+            },
+            names};
   }
 
   std::array<double, 3>
@@ -88,12 +96,19 @@ private:
       return {};
     // If this is the only such load, the step has already found its rate.
     b = loads.block("H");
-    set_direction(stage.unknowns.block("H"));
+    set_direction(stage);
     Vector guess = stage.unknowns.block("A"), found = zero_like(guess);
     combine(guess, -1, ideal_rate(stage));
-    interior.add(found, 1, interior.solvers.project(part, interior.part(guess)));
+    interior.add(found, 1, current_mass.project(interior.solvers, part, interior.part(guess)));
     const auto with = [&](const char *name) { return local_dot(found, loads.block(name)); };
     return {{with("omega"), with("H"), with("j")}};
+  }
+
+  std::array<double, 2> lost_in_thin_walls(const Stage &stage) const override
+  {
+    const BlockVector &x = stage.unknowns;
+    return {{product_on_walls(x.block("y"), x.block("omega")),
+             product_on_walls(x.block("y"), x.block("H"))}};
   }
 
   Vector &apply_R(Vector &field) const
@@ -111,8 +126,15 @@ private:
   }
 
   /// Sets d, and w scaled to w . b = 1.
-  void set_direction(const Vector &H)
+  void set_direction(const Stage &stage)
   {
+    const Vector &H = stage.unknowns.block("H");
+    if (stage.is_local || interior.is_whole())
+    {
+      (w = H) = 0;
+      d = w;
+      return;
+    }
     combine(apply_R_transpose(d = b), 1, b, -1);
     apply_R(w = H);
     auto [w_b, squared_H] =

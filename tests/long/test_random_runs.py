@@ -2,7 +2,7 @@
 
 import pytest
 
-from long_runs import assert_long_run, assert_rough_run
+from long_runs import assert_long_run, assert_rough_run, assert_steady_run
 
 
 @pytest.mark.parametrize("seed", range(200))
@@ -13,3 +13,8 @@ def test_random_combinations(run, seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_random_combinations_with_rough_steps(run, seed):
     assert_rough_run(run, seed)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_steady_states(run, seed):
+    assert_steady_run(run, seed)

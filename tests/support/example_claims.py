@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from checks import assert_balanced, assert_conserved, drift
+from ducts import in_hunts_duct
 from outputs import read_snapshot, snapshots
 from paper import assert_errors_match
 from physics import VOLUME, spectra
@@ -116,6 +117,27 @@ def hopf(result):
 
 
 @claim()
+def hunt(result):
+    assert 4 * result["mean_velocity_x"][-1] == near(1.405e-3, 1e-3)
+    points, values = fields(result)
+    speed = values["velocity"][:, 0]
+    assert abs(points[np.argmax(speed), 1]) > 0.9 and speed.max() > 2 * result["mean_velocity_x"][-1]
+
+
+@claim()
+def insulating_duct(result):
+    assert 4 * result["mean_velocity_x"][-1] == near(7.680e-3, 1e-3)
+
+
+@claim()
+def lead_lithium(result):
+    ha = 0.2 * 0.025 * np.sqrt(7.8e5 / 9800 / 2e-7)
+    in_a_uniform_field = in_hunts_duct(ha, 0) * 0.05 / (9800 * 0.2) * 0.025**2 / 2e-7
+    assert [ha, in_a_uniform_field] == near([100, 0.72e-3], 5e-3)
+    assert 0.7 < result["mean_velocity_x"][-1] / in_a_uniform_field < 0.95
+
+
+@claim()
 def linked_rings(result):
     assert result["magnetic_helicity"] == near(2 * 0.25**2, 0.02)
     assert share_left(result, "magnetic_energy") < 0.6
@@ -125,6 +147,11 @@ def linked_rings(result):
 def orszag_tang(result):
     first, last = (np.linalg.norm(fields(result, k)[1]["current"], axis=1).max() for k in (0, -1))
     assert last > 3 * first
+
+
+@claim()
+def pipe(result):
+    assert result["mean_velocity_z"][-1] == near(9.614e-4, 3e-3)
 
 
 @claim()

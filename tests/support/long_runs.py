@@ -16,6 +16,7 @@ from checks import assert_one_error, assert_same_rows
 from meshes import from_gmsh
 from random_runs import FURTHER_COLUMNS, assert_round_off, draw
 from symmetries import VECTORS, Image
+from wall_flows import QUIET
 
 N_STEPS = 130
 
@@ -43,6 +44,19 @@ def on_a_mesh_file(generator, settings):
                               {"Walls/No-slip": "all", "Walls/Pseudo-vacuum": "all"}])
     return kept | walls | degree(min(2, settings["Discretization/Degree"])) | from_gmsh(
         generator.choice(["duct_41", "pipe", "ball_2", "layers", "tetrahedra"]))
+
+
+def draw_layers(generator, settings):
+    """Thin conducting walls, and radial layers."""
+    layers = {}
+    insulators = set(settings.get("Walls/Pseudo-vacuum", "").split(", "))
+    at_rest = sorted(insulators - {"", *settings.get("Walls/Moving", "").split(", ")})
+    if settings.get("Physics/Magnetic Reynolds number", "inf") != "inf":
+        layers["Walls/Conductance"] = "; ".join(
+            f"{name}: {10**generator.uniform(-2, 1)}" for name in at_rest if generator.random() < 0.7)
+    if settings.get("Mesh/Geometry") in ("ball", "cylinder") and generator.random() < 0.4:
+        layers |= {"Mesh/Radial cells": 2, "Mesh/Radial grading": generator.choice([1, 2])}
+    return layers
 
 
 def draw_long(seed):
@@ -81,6 +95,7 @@ def draw_long(seed):
     sometimes(0.1, {"Diagnostics/Arnold bound": "true"} if seed % 3 == 0 else {})
     if seed % 10 == 4:
         settings = on_a_mesh_file(generator, settings)
+    settings |= draw_layers(random.Random(seed + 0.5), settings)
     return settings | steps(N_STEPS, 2 * STEP / 3), generator
 
 
@@ -129,6 +144,58 @@ def assert_long_run(run, seed):
     assert_same_rows(other, whole, 1e-9)
     for name in FURTHER_COLUMNS & whole.columns.keys():
         np.testing.assert_allclose(other[name], whole[name], 1e-6, 1e-8, err_msg=name)
+    return True
+
+
+def draw_steady(seed):
+    """The same draw at t = 0.3, viscous enough to settle, and with Pm from 1e-8 to 1."""
+    settings, generator = draw_long(seed)
+    settings = {name: re.sub(r"\bt\b", "0.3", value) if isinstance(value, str) else value
+                for name, value in (FORCED | settings).items()
+                if not re.match("Time stepping|Relaxation|Physics/Random|Output", name)}
+    pm = generator.choice([1, 10**generator.uniform(-8, 0)])
+    settings |= reynolds(1, pm) | QUIET | {
+        "Physics/Model": "steady", "Physics/Coupling number": 1 / pm,
+        "Solver/Newton solver": generator.choice(["automatic", "iterative"]),
+        "Time stepping/Steady tolerance": 1e-10, "Mesh/Adaptivity/Extra levels": 1}
+    if pm < 1:
+        # Neither may these drive a current of the applied field's size.
+        settings |= {"Walls/Outside field": "0; 0; 0", "Physics/Hall parameter": 0}
+    # Only a wall can balance the mean of a force.
+    if not settings.get("Walls/No-slip") and not settings.get("Walls/Moving"):
+        settings["Physics/Body force"] = "0; 0; 0"
+    if settings["Mesh/Adaptivity/Indicator"] != "formula":
+        settings["Mesh/Adaptivity/Steps between adaptations"] = 0
+    return settings | draw_layers(generator, settings), generator
+
+
+def assert_steady_run(run, seed):
+    """A steady state stays as it is under time steps, and is that of the problem's image."""
+    settings, generator = draw_steady(seed)
+    steady = run(None, settings, status=None)
+    if steady.status == 2:
+        assert_one_error(steady)
+        return False
+    if steady.status == 1:
+        assert_one_error(steady, "No steady state")
+        # It is true only if time steps do not settle either.
+        timed = run(None, settings | {
+            "Physics/Model": "mhd", "Time stepping/Integrator": "backward euler",
+            "Mesh/Adaptivity/Steps between adaptations": 0,
+            "Time stepping/Steady tolerance": 1e-3} | steps(40, 1))
+        assert "are not steady" in timed.stdout
+        return False
+
+    image = draw_image(generator, settings)
+    other = image.undo(run(None, image.of(settings), ranks=generator.choice([2, 3])))
+    later = run(None, settings | steps(2, 0.1) | {
+        "Physics/Model": "mhd", "Time stepping/Integrator": "backward euler",
+        "Mesh/Adaptivity/Steps between adaptations": 0, "Time stepping/Steady tolerance": 0,
+        "Initial conditions/Earlier run": steady.directory})
+    for name in "kinetic_energy", "magnetic_energy":
+        for result in other, later:
+            np.testing.assert_allclose(result[name][-1], steady[name][-1], 1e-7,
+                                       1e-15 * steady[name].max() + 1e-20, err_msg=name)
     return True
 
 

@@ -80,6 +80,10 @@ class Image:
                 new[name] = float(value) * self.unit(*NUMBERS[name])
             elif name in WALLS + ["Mesh/Periodic directions"]:
                 new[name] = ", ".join(self.side(side.strip()) for side in value.split(",") if side)
+            elif name == "Walls/Conductance":
+                walls = [part.split(":") for part in value.split(";") if part]
+                new[name] = "; ".join(f"{self.side(side.strip())}: {float(c_w) * self.length}"
+                                      for side, c_w in walls)
             elif name in ("Mesh/Cells", "Mesh/Grading"):
                 new[name] = ", ".join(self.reordered(value))
             elif name == "Mesh/Adaptivity/Formula":

@@ -12,7 +12,8 @@ from program import ROOT
 FOLDER = ROOT / "parameter_files"
 STUDIES = {"paper/convergence.prm": "convergence.csv", "paper/minres.prm": "minres.csv",
            "unit_size.prm": "convergence.csv"}
-FILES = sorted(set(FOLDER.rglob("*.prm")) - {FOLDER / name for name in STUDIES})
+STEADY = ["hunt.prm", "insulating_duct.prm", "lead_lithium.prm", "pipe.prm"]
+FILES = sorted(set(FOLDER.rglob("*.prm")) - {FOLDER / name for name in [*STUDIES, *STEADY]})
 
 # No file has a shorter step than this.
 ONE_STEP = {"Time stepping/End time": 0.001, "Output/Time between snapshots": "inf",
@@ -48,6 +49,12 @@ def test_a_step_without_warnings(first_step, path):
     for name in ("energy_defect", "magnetic_helicity_defect", "cross_helicity_defect"):
         assert abs(result[name][-1]) < 1e-11 * energy, name
     assert result["div_b"][-1] < 1e-12 * math.sqrt(energy)
+
+
+@pytest.mark.parametrize("name", STEADY)
+def test_a_steady_example_starts_without_warnings(run, name):
+    result = run(FOLDER / name, flags=["--validate"])
+    assert "is valid" in result.stdout and "Warning" not in result.stdout + result.stderr
 
 
 def test_each_has_a_claim_for_the_long_tests():

@@ -7,7 +7,7 @@ class Clock(Enum):
     """The value is the label of an axis."""
 
     TIME = "t"
-    STEP = "step"  # A relaxation has no time, and writes its steps in that place.
+    STEP = "step"  # A model without time writes its steps in that place.
 
     def moment(self, time: float) -> str:
         return f"step {time:.0f}" if self is Clock.STEP else f"t = {time:g}"

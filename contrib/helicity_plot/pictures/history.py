@@ -68,9 +68,9 @@ def draw_history(axes: Any, column: str, tables: Sequence[Table]) -> None:
         # Left to itself, the axis would magnify the round-off of an invariant into a trend.
         axes.set_ylim(values[0] - 0.01 * size, values[0] + 0.01 * size)
     for index, (time, curve) in enumerate(curves):
-        # Dashes let a curve show through one that coincides with it.
+        # Dashes let a curve show through one that coincides with it, and dots show lone values.
         axes.plot(time, curve, linestyle=["-", "--", "-.", ":"][index % 4],
-                  marker="." if len(time) < 20 else None)
+                  marker="." if len(time) < 20 or np.isnan(curve).any() else None)
         # The axis spans the whole run, also where a logarithmic curve has no points.
         axes.update_datalim([(moment, 1) for moment in time[[0, -1]]], updatey=False)
     low, high = axes.get_ylim()

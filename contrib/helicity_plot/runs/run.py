@@ -46,8 +46,8 @@ class Run:
     def clock(self) -> Clock:
         # A table is often copied without the parameters.
         known = (self.directory / "parameters.prm").exists()
-        relaxes = known and self.parameters().get("Physics/Model", "").lower() == "relaxation"
-        return Clock.STEP if relaxes else Clock.TIME
+        model = self.parameters().get("Physics/Model", "").lower() if known else ""
+        return Clock.STEP if model in ("relaxation", "steady") else Clock.TIME
 
     def diagnostics(self) -> Table:
         """The columns of diagnostics.csv by name. An empty entry is NaN."""

@@ -26,6 +26,13 @@ public:
   using CollectiveError::CollectiveError;
 };
 
+/// A solver would need more memory than there is.
+class MemoryError : public CollectiveError
+{
+public:
+  using CollectiveError::CollectiveError;
+};
+
 /// A result breaks a law that the scheme keeps.
 class DefectError : public CollectiveError
 {

@@ -16,6 +16,11 @@ public:
 
   void prepare(Stage &stage, const BlockVector &state, double time) override;
   double relative_change(Stage &stage) const override;
+  bool is_quasi_static() const override { return quasi_static; }
+  void anchor(Stage &stage) const override;
+  std::map<std::string, double> yardsticks(const Stage &stage) const override;
+  void find_projections(Stage &stage) const override;
+  double coupling_rate(const Stage &stage, const NamedField &field) const override;
   Balance balance_rates(const Stage &stage) const override;
   Correction correct(BlockVector &state,
                      const Stage &stage,
@@ -54,11 +59,20 @@ protected:
   /// Adds the terms' loads to the block u of @p r, and starts the block A with them.
   void add_terms(const Stage &stage, BlockVector &r) const;
 
+  /// Moves an anchored stage's increment into its anchor.
+  void move_anchor(Stage &stage) const;
+
+  /// With it, the unknown "a" is the part of dA/dt that has changed B since the anchor was set.
+  const bool quasi_static;
+  /// Whether the outside field had a curl at the last anchor.
+  mutable bool current_crosses_walls = false;
   Terms terms;
   const std::unique_ptr<WallMap> wall_map;
   std::vector<Equations> of_projections, of_induction, of_terms;
 
 private:
+  static bool needs_anchor(const Parameters &parameters, const DeRhamComplex &complex);
+
   void project(const Stage &stage, BlockVector &r) const;
   void find_momentum(const Stage &stage, BlockVector &r) const;
   void add_ohm(const Stage &stage, BlockVector &r) const;

@@ -1,6 +1,7 @@
 // The checks and warnings that need the mesh or the machine. They throw an InputError on all ranks.
 #pragma once
 
+#include <helicity_mhd/base/memory.h>
 #include <helicity_mhd/io/log.h>
 #include <helicity_mhd/schemes/scheme.h>
 #include <helicity_mhd/time_stepping/clock.h>
@@ -9,9 +10,6 @@ namespace helicity_mhd
 {
 /// What depends on time is looked at beforehand at so many times.
 constexpr std::size_t n_checked_times = 64;
-
-/// This rank's share of its node's memory. Collective.
-double memory_per_rank(MPI_Comm communicator);
 
 /// Throws an InputError if no machine could run a mesh of @p n_cells. Collective.
 void check_limits(const Parameters &parameters, double n_cells, MPI_Comm communicator);
@@ -37,6 +35,13 @@ void check_wall_rims(const Parameters &parameters, const Scheme &scheme, const B
 
 /// For flux that reaches a rim only during the run. Empty while none does. Collective.
 std::string wall_rim_warning(const Scheme &scheme, const BlockVector &state, const Clock &clock);
+
+/// Warns if the field of @p state makes a layer on an insulating wall that the mesh cannot hold,
+/// and if a liquid metal's outside field drives a current through the walls.
+void report_applied_field(Log &log,
+                          const Parameters &parameters,
+                          const Scheme &scheme,
+                          const BlockVector &state);
 
 /// Whether an InitialPartPlugin or an earlier run adds to the formulas' fields.
 struct FurtherData

@@ -17,6 +17,8 @@ struct Walls
   BoundarySet slip, no_slip, moving;
   /// For the field, likewise.
   BoundarySet conducting, pseudo_vacuum;
+  /// The conductance ratio c_w of those pseudo-vacuum walls that have one above zero.
+  std::map<unsigned int, double> conductance;
 };
 
 BoundarySet without(BoundarySet boundaries, const BoundarySet &others);

@@ -22,7 +22,7 @@ public:
     BlockVector state;
     /// A model without time counts in whatever measures its progress.
     Clock clock;
-    /// What the balance laws predict for this step.
+    /// What the balance laws predict for this step. A steady model gives their rates.
     Balance change{};
     unsigned int n_iterations = 0;
   };
@@ -34,6 +34,17 @@ public:
 
   /// False where a new mesh would spoil a finished result.
   virtual bool may_adapt(const Clock &) const { return true; }
+
+  /// With an @p interval of Mesh/Adaptivity that is above zero. The second follows each look at the
+  /// mesh.
+  virtual bool is_due_to_adapt(const Clock &clock, const unsigned int interval) const
+  {
+    return clock.step % interval == 0 && may_adapt(clock);
+  }
+  virtual void note_adaptation(bool /*has_changed*/) {}
+
+  /// Why a finished run has no result, if it has none. It then ends with status 1.
+  virtual std::string failure() const { return ""; }
 
   /// How far Clock::time has still to go, or NaN if that is not known.
   virtual double time_left(const Clock &) const { return std::nan(""); }

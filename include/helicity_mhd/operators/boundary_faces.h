@@ -123,4 +123,9 @@ public:
   const DeRhamComplex &complex;
   std::vector<FaceBatch> batches;
 };
+
+/// Sums @p value of a batch, a lane and a component, times the square of each function of @p space
+/// integrated over the unit cube's face.
+using FaceWeight = std::function<double(const FaceBatch &, std::size_t lane, int component)>;
+Vector face_diagonal(const BoundaryFaces &faces, const Space &space, const FaceWeight &value);
 } // namespace helicity_mhd

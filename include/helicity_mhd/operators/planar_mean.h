@@ -16,4 +16,10 @@ bool average_columns(const Mesh &mesh, Directions planar, CellValues &values, st
 
 /// Replaces @p field by its mean. That commutes with the gradient and the curl. Collective.
 void take_planar_mean(Vector &field, Directions planar);
+
+/// The transpose, for a load.
+void take_planar_part(Vector &load, Directions planar);
+
+/// For each coefficient of a cell, a number that those behind one another share.
+std::vector<unsigned int> planar_lines(const NodalBasis &basis, Directions planar);
 } // namespace helicity_mhd

@@ -80,6 +80,8 @@ struct Parameters
     double radius = 1;
     double length = 2;
     double major_radius = 3;
+    unsigned int radial_cells = 1;
+    double radial_grading = 1;
     std::filesystem::path file;
     unsigned int refinements = 0;
     Adaptivity adaptivity;
@@ -91,6 +93,7 @@ struct Parameters
     std::vector<std::string> slip, no_slip, moving, pseudo_vacuum;
     Formula velocity;
     Formula outside_field;
+    std::vector<std::pair<std::string, double>> conductance;
   } walls;
 
   struct Discretization
@@ -149,6 +152,14 @@ struct Parameters
       discretization
     };
     Accuracy accuracy = Accuracy::round_off;
+
+    enum class Jacobian
+    {
+      automatic,
+      direct,
+      iterative
+    };
+    Jacobian jacobian = Jacobian::automatic;
   } solver;
 
   struct Verification
@@ -190,6 +201,8 @@ struct Parameters
 
   /// Every formula in force, those of plug-ins included.
   std::vector<std::pair<FormulaUse, Formula>> formulas;
+  /// The parameters whose formulas make the equations or the walls depend on t.
+  std::vector<std::string> formulas_in_time;
 
   /// Copies of the parameters share them.
   std::vector<std::shared_ptr<Plugin>> plugins = make_plugins();
@@ -222,5 +235,7 @@ struct Parameters
         return choice->flow();
     return Flow::solved;
   }
+
+  bool is_steady() const { return plugin<ModelChoice>(physics.model).is_steady(); }
 };
 } // namespace helicity_mhd

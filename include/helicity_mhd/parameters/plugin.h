@@ -57,6 +57,8 @@ class ModelChoice : public Plugin
 {
 public:
   virtual Flow flow() const { return Flow::solved; }
+  /// Whether its steps are only iterates on the way to a steady state.
+  virtual bool is_steady() const { return false; }
   std::string chosen_by() const final { return "Physics/Model"; }
 };
 

@@ -36,6 +36,9 @@ std::string constants(const std::string &typed);
 /// As in "left: 0.5 - x; top: z - 0.5".
 std::string named_formulas(const std::string &typed, const Constants &constants);
 
+/// As in "side wall: 0.01; top: 0". None may be negative.
+std::string conductances(const std::string &typed, const Constants &constants);
+
 /// Splits "a=1, b=2" or "a: 1; b: 2" into distinct names and their texts.
 std::vector<std::pair<std::string, std::string>>
 named_parts(const std::string &typed, char separator, char link);

@@ -27,6 +27,8 @@ struct NamedField
   bool has_law = false;
   /// Of an auxiliary field: whether one sweep finds it from any start, so that it needs no guess.
   bool is_found_at_once = false;
+  /// Of an auxiliary field: the field of the state, if any, of whose rate it is a part.
+  std::string part_of{};
 };
 
 /// The fields of a run. The integrator, the transfer, checkpoints, snapshots, the guard and the

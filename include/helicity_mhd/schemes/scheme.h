@@ -53,6 +53,24 @@ public:
   /// Sets the loads of a stage of the step from @p state at @p time.
   virtual void prepare(Stage &stage, const BlockVector &state, double time) = 0;
 
+  /// Whether the field diffuses so far in a step that only Newton's method can solve it. Once the
+  /// values are those of the guess, anchor() must then be called.
+  virtual bool is_quasi_static() const { return false; }
+  virtual void anchor(Stage &) const {}
+
+  /// Solves for those auxiliary fields that follow from the stage's values alone.
+  virtual void find_projections(Stage &) const {}
+
+  /// By name, the L2 norms against which Newton's method measures corrections of the unknowns.
+  /// Others follow from these. Empty if the scheme cannot be solved in that way. Collective.
+  virtual std::map<std::string, double> yardsticks(const Stage &) const { return {}; }
+
+  /// For a field of the state: a typical rate of the terms that its inverse leaves out.
+  virtual double coupling_rate(const Stage &, const NamedField &) const { return 0; }
+
+  /// In the order of a sweep.
+  const std::vector<Equations> &all_equations() const { return equations; }
+
   /// Sets @p r to what all equations lack at the stage's values and unknowns.
   void residual(const Stage &stage, BlockVector &r) const;
 
@@ -157,7 +175,6 @@ protected:
   void improve(const std::vector<Equations> &some, Stage &stage, double reduction) const;
 
   mutable FieldList declared{complex};
-  /// In the order of a sweep.
   std::vector<Equations> equations;
   /// Laid out like the unknowns, once it is needed.
   BlockVector &workspace() const;

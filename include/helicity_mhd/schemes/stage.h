@@ -23,6 +23,16 @@ struct Stage
 
   /// Loads that Scheme::prepare() sets. Empty means zero.
   Vector force, electric_source, constraint, outside_current;
+  /// The loads of H and j at the guess from which the stage is solved, if Scheme::anchor() has set
+  /// them. The equations then evaluate only the loads of what has been added to B since.
+  Vector anchored_H, anchored_j;
+  /// By name, what each unknown that is NamedField::part_of a rate adds to that field's value.
+  std::map<std::string, Vector> increments;
+  /// Stays empty.
+  Vector nothing;
+  /// For a preconditioner. The first leaves out of the residuals what depends on sums over the
+  /// whole mesh. The second asks for inverses that do not iterate, and so are linear maps.
+  bool is_local = false, is_linear = false;
   /// The flow, if it is not that of the state. Only the output then needs the vorticity.
   Vector given_flow;
   bool needs_vorticity = true;
@@ -64,6 +74,9 @@ struct Equations
   /// Corrects their unknowns, so that the residual falls by about @p reduction, and sets
   /// Stage::squared_corrections.
   std::function<void(Stage &, BlockVector &r, double reduction)> add_inverse;
+
+  /// The names of those, for Newton's method.
+  std::vector<std::string> unknowns{};
 };
 
 /// Of a state, or of the rates in Stage::unknowns, if the velocity is one block.

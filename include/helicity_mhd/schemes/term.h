@@ -15,6 +15,13 @@ class WallFriction;
 struct StageFields
 {
   const Vector &u, &A, &B_harmonic, &outside_current, &u_t, &A_t, &P, &omega, &H, &j;
+
+  /// The same load of j as C^T M2 (B + C A) + given. In an anchored stage these two fields are
+  /// small, so that a weak current is not lost in the round-off of a strong field.
+  struct Source
+  {
+    const Vector &A, &B, &given;
+  } of_j;
 };
 
 StageFields stage_fields(const Stage &stage, const Vector &B_harmonic);

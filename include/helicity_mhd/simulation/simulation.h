@@ -89,5 +89,7 @@ private:
   /// Of the last step.
   unsigned int n_iterations = 0;
   double correction = 0;
+  /// Those of the balance laws, which stand for the defects and the budget of a steady model.
+  Balance rates;
 };
 } // namespace helicity_mhd

@@ -30,7 +30,8 @@ public:
   /// Solves (M1 + tau C^T M2 C) x = rhs by CG and multigrid, and returns the iterations.
   unsigned int solve_stiff(double tau, Vector &x, const Vector &rhs, const Accuracy &accuracy);
 
-  /// The same for G^T M1 G: as many multigrid cycles as @p reduction needs, and CG with one.
+  /// The same for G^T M1 G: one multigrid cycle, as many as @p reduction needs, and CG with one.
+  void apply_poisson_cycle(Vector &x, const Vector &rhs);
   void precondition_poisson(double reduction, Vector &x, const Vector &rhs);
   unsigned int solve_poisson(Vector &x, const Vector &rhs, const Accuracy &accuracy);
 
@@ -53,7 +54,6 @@ public:
   void remove_gradient(Vector &field, double tolerance = divergence_round_off);
 
 private:
-  void apply_poisson_cycle(Vector &x, const Vector &rhs);
   bool is_stiff(double tau);
 
   /// The inverse diagonal of the Laplacian.

@@ -18,6 +18,8 @@ public:
   LinearSolvers &solvers;
   const DeRhamComplex &complex;
 
+  bool is_whole() const { return !own_complex; }
+
   /// The entries of a field or load that are the subspace's.
   Vector part(const Vector &whole) const;
   void add(Vector &whole, double factor, const Vector &part) const;

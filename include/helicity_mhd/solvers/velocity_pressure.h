@@ -38,6 +38,9 @@ public:
   /// only where the solver iterates anyway.
   Operator further;
 
+  /// For an outer iteration: where improve() would iterate, it applies only its preconditioner.
+  bool only_preconditions = false;
+
   /// Adds the corrections to @p u and @p P, and improves the @p other system too. Returns this
   /// rank's share of a squared L2 norm of u's correction.
   double improve(Vector &u, Vector &P, double tau, EdgeSystem &other, double reduction);
@@ -52,6 +55,7 @@ public:
 private:
   void split(double tau, double reduction, BlockVector &x, const BlockVector &rhs);
   void project(double tau, BlockVector &x, const BlockVector &rhs);
+  void invert_roughly(double tau, BlockVector &x, const BlockVector &rhs);
   bool solve_by_gmres(double tau, double reduction);
   double solve_stiffest(double tau, double reduction);
   void add_beyond_splitting(double tau, Vector &load, const Vector &u) const;

@@ -8,7 +8,8 @@
 //   dA/dt = X^T (T(u, H) - M1 e) + e + inv(M0) (the terms' loads)
 //
 // Here e is the trace of footpoints.h, or zero. Behind a pseudo-vacuum wall the load of j gains the
-// outside_current(). No-slip walls take omega = inv(M1) K C u, which they need to be accurate.
+// outside_current(). No-slip walls take omega = inv(M1) K C u, which they need to be accurate. With
+// thin conducting walls, j and dA/dt have the CurrentMass in the place of M1.
 #pragma once
 
 #include <helicity_mhd/walls/footpoints.h>
@@ -43,7 +44,20 @@ protected:
 
   /// Turns @p t = M1 X^T (that load) into the residual. On the walls that is e - dA/dt.
   void finish_residual(const Stage &stage, Vector &t) const;
-  void add_rate(Stage &stage, const BlockVector &r, double reduction) const;
+  void add_rate(Stage &stage, const BlockVector &r, double reduction);
+
+  /// add_mass_inverse() for the @p plain fields, and the same with the CurrentMass for @p current.
+  void improve_currents(LinearSolvers &in_space,
+                        const std::vector<std::string> &plain,
+                        const std::string &current,
+                        Stage &stage,
+                        const BlockVector &r,
+                        double reduction) const;
+
+  /// This rank's share of a . c_w M_wall b, and of what that matrix takes from the products of
+  /// dA/dt with the loads of omega and H.
+  double product_on_walls(const Vector &a, const Vector &b) const;
+  virtual std::array<double, 2> lost_in_thin_walls(const Stage &stage) const = 0;
 
   /// For a load on V0 in Ohm's law, this rank's shares of the products of the rate that it gives
   /// with the blocks omega, H and j of @p loads.

@@ -2,6 +2,7 @@
 
 #include <helicity_mhd/schemes/scheme.h>
 #include <helicity_mhd/schemes/term.h>
+#include <helicity_mhd/walls/curl_free_fields.h>
 
 namespace helicity_mhd
 {
@@ -18,6 +19,7 @@ public:
     , complex(scheme.complex)
     , solvers(scheme.solvers)
     , terms(terms)
+    , current_mass(complex, scheme.walls)
   {}
   virtual ~WallMap() = default;
 
@@ -37,8 +39,7 @@ public:
   virtual std::vector<Equations> induction(const Equations::Residual &loads);
 
   /// This rank's share of the terms' work, and of what enters through the walls. It may evaluate
-  /// the
-  /// @p loads of the projections into @p r.
+  /// the @p loads of the projections into @p r.
   virtual Balance
   balance_rates(const Stage &stage, const Equations::Residual &loads, BlockVector &r);
 
@@ -47,21 +48,24 @@ public:
   virtual Balance settle(BlockVector &, const Invariants &) { return {}; }
   virtual const Footpoints *footpoints() const { return nullptr; }
 
+  /// Those of V0, which are found when they are first needed. Collective.
+  CurlFreeFields &curl_free_fields();
+
 protected:
   StageFields named(const Stage &stage) const { return stage_fields(stage, scheme.harmonic.field); }
 
-  /// Adds the correction for a @p residual of Ohm's law, with the terms' implicit part. Returns
-  /// this rank's share of its square.
-  double solve_ohm(LinearSolvers &in_space,
-                   const Stage &stage,
-                   Vector &A_t,
-                   const Vector &residual,
-                   double reduction) const;
+  /// Adds to @p A_t the correction for a @p residual of Ohm's law, with the terms' implicit part.
+  /// Both are of V0. Returns this rank's share of its square.
+  double solve_ohm(Stage &stage, Vector &A_t, const Vector &residual, double reduction);
 
   Scheme &scheme;
   const DeRhamComplex &complex;
   LinearSolvers &solvers;
   const Terms &terms;
+  const CurrentMass current_mass;
+
+private:
+  std::optional<CurlFreeFields> curl_free;
 };
 
 /// The one for the scheme's walls and degree.

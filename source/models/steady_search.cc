@@ -1,0 +1,157 @@
+#include <helicity_mhd/models/steady_search.h>
+#include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/walls/wall_columns.h>
+
+namespace helicity_mhd
+{
+SteadySearch::SteadySearch(const Parameters &parameters,
+                           const Case &problem,
+                           LinearSolvers &solvers)
+  : ConservativeScheme(parameters, problem, solvers)
+  , parameters(parameters.solver)
+{}
+
+void SteadySearch::set_values()
+{
+  Stage &now = stages[0];
+  for (unsigned int b = 0; b < start.n_blocks(); ++b)
+  {
+    // The electric potential would only add a huge gradient to A.
+    const std::string &name = declared.state()[b].name;
+    combine(now.values.block(b) = start.block(b),
+            now.step_size,
+            now.unknowns.block(quasi_static && name == "A" ? "a" : name));
+  }
+  for (auto &[name, increment] : now.increments)
+    combine(increment, now.step_size, now.unknowns.block(name), 0);
+}
+
+Newton::Iterate
+SteadySearch::try_step(const BlockVector &state, const double step_size, const double reduction)
+{
+  Stage &now = stages[0] = accepted.value_or(Stage());
+  now.values = start = state;
+  now.step_size = now.implicit_step = step_size;
+  now.squared_impulse = 0;
+  if (!accepted)
+    now.unknowns = declared.make_unknowns();
+  prepare(now, state, 0);
+  if (!accepted)
+  {
+    anchor(now);
+    find_projections(now);
+  }
+  else if (quasi_static)
+    move_anchor(now);
+
+  // The guess is that nothing changes any more. Footpoints keep adding to A, even then.
+  for (const NamedField &field : declared.state())
+    if (field.name != "A" || !quasi_static)
+      now.unknowns.block(field.name) = 0;
+    else if (!footpoints())
+    {
+      combine(now.unknowns.block("A"), -1, now.unknowns.block("a"));
+      now.unknowns.block("a") = 0;
+    }
+
+  if (!newton)
+    newton.emplace(StageEquations(*this, stages, [this] { set_values(); }), parameters);
+  return newton->iterate(reduction);
+}
+
+std::vector<SteadySearch::Imbalance> SteadySearch::imbalances()
+{
+  Stage probe = stage();
+  const StageFields x = named(probe);
+  const std::vector<NamedField> further = declared.with(NamedField::Role::further);
+  const auto norm = [&](Vector load) {
+    take_planar_part(load, planar);
+    return weighted_norm(
+      load,
+      operators::reciprocal(operators::approximate_diagonal(complex.geometry, load.space(), 1, 0)));
+  };
+  // An error in Ohm's law counts by the force of the current that it would drive.
+  const double squared_H = dealii::Utilities::MPI::sum(squared_norm(x.H), complex.communicator()),
+               to_force = squared_H > 0 ? coupling / resistivity *
+                                            std::sqrt(squared_H / complex.geometry.total_volume())
+                                        : 0;
+  const auto norms = [&](const BlockVector &r) {
+    std::vector<double> result{
+      norm(r.block("u")) + to_force * (norm(r.block("A")) + (r.has("y") ? norm(r.block("y")) : 0))};
+    for (const NamedField &field : further)
+      result.push_back(norm(r.block(field.name)));
+    return result;
+  };
+
+  // dA/dt stays, since an electric field without curl is steady.
+  for (const NamedField &field : declared.state())
+    if (field.name != "A")
+      probe.unknowns.block(field.name) = 0;
+  BlockVector r = declared.make_unknowns(), other = r;
+  residual(probe, r);
+  std::vector<Imbalance> result;
+  for (const double value : norms(r))
+    result.push_back({value, value});
+  if (quasi_static)
+    result[0].residual +=
+      to_force * complex.geometry.extent() / M_PI *
+      std::sqrt(squared_face_norm(complex, magnetic_field(complex, {}, probe.unknowns.block("a"))));
+
+  // The terms of a field are what the residual loses with it.
+  std::vector<Vector *> fields{&velocity_of(probe.values)};
+  for (const char *name : {"P", "omega", "j"})
+    fields.push_back(&probe.unknowns.block(name));
+  for (const NamedField &field : further)
+    fields.push_back(&probe.values.block(field.name));
+  for (Vector *field : fields)
+  {
+    Vector kept = zero_like(*field);
+    field->swap(kept);
+    residual(probe, other);
+    field->swap(kept);
+    other -= r;
+    const std::vector<double> sizes = norms(other);
+    for (std::size_t k = 0; k < sizes.size(); ++k)
+      result[k].terms = std::max(result[k].terms, sizes[k]);
+  }
+  return result;
+}
+
+Balance SteadySearch::budget() const
+{
+  // The electric potential changes the gauge of A all the time, and with it the helicity.
+  const StageFields x = named(stage());
+  Vector B = magnetic_field(complex, harmonic, x.A), load = zero_like(x.A);
+  combine(B, 1, harmonic.field);
+  operators::pairing(complex, load, B);
+  double of_gauge = dot(x.A_t, load);
+  operators::pairing(complex, load, magnetic_field(complex, {}, x.A_t));
+  of_gauge += dot(x.A, load);
+
+  Balance rates = balance_rates(stage());
+  rates.magnetic_helicity -= of_gauge;
+
+  // Unless a current crosses the walls, that potential's work on the outside field is round-off.
+  if (quasi_static && x.outside_current.size() > 0 && !current_crosses_walls)
+  {
+    Vector e = x.A_t;
+    combine(e, -1, stage().unknowns.block("a"));
+    const double work = coupling * dot(e, x.outside_current);
+    rates.add(1, {work, 0, 0, {{wall_columns::energy, work}}});
+  }
+  return rates;
+}
+
+double SteadySearch::speed() const
+{
+  const double squared = squared_norm(velocity_of(stage().values));
+  return std::sqrt(dealii::Utilities::MPI::sum(squared, complex.communicator()) /
+                   complex.geometry.total_volume());
+}
+
+double SteadySearch::diffusion_time() const
+{
+  return std::pow(complex.geometry.extent() / M_PI, 2) /
+         (resistivity > 0 ? std::min(viscosity, resistivity) : viscosity);
+}
+} // namespace helicity_mhd

@@ -13,7 +13,9 @@ constexpr double weight_of_a_guess = 1e-6;
 constexpr double settled = 1e-3;
 /// A fluid at rest has only the round-off of the forces that balance in it. This share of what they
 /// could do stands in for its flow.
-constexpr double share_of_balance = 1e-8;
+constexpr double share_of_balance = 1e-6;
+/// Without any force, a flow that moves by this share of the domain in a step does so.
+constexpr double least_shift = 1e-8;
 /// The electric potential may cancel all but this share of the current that u x B would drive.
 constexpr double share_of_emf = 1e-4;
 } // namespace
@@ -80,8 +82,11 @@ std::map<std::string, double> ConservativeScheme::yardsticks(const Stage &stage)
   const double dt = stage.step_size, L = complex.geometry.extent() / M_PI,
                unit = std::sqrt(complex.geometry.total_volume()), root_c = std::sqrt(coupling);
   const double moving = std::hypot(u, root_c * std::min(H, j * L));
-  const double speed = moving / unit + viscosity / L + L / dt;
-  const double flow = moving + share_of_balance * (P / speed + unit * L / dt),
+  // Hartmann layers add to the viscous friction.
+  const double speed =
+    moving / unit + viscosity / L + L / dt +
+    (viscosity < resistivity ? root_c * H / unit * std::sqrt(viscosity / resistivity) : 0);
+  const double flow = moving + share_of_balance * P / speed + least_shift * unit * L / dt,
                emf = flow * H / unit;
   const double least_j = std::min(flow / (root_c * L), emf / (resistivity + L * L / dt));
 

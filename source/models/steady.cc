@@ -171,11 +171,7 @@ private:
 
   void begin(SteadySearch &search, const BlockVector &state)
   {
-    if (search.resistivity == 0 &&
-        (search.invariants(state).magnetic_energy > 0 || search.problem.outside_field))
-      throw InputError(
-        "Physics/Model = steady needs a finite Physics/Magnetic Reynolds number "
-        "where there is a field. Without resistivity the steady state is not unique.");
+    search.require_resistivity(state);
     longest = longest_step * search.diffusion_time();
     step_size = step_size > 0 ? std::min(step_size, longest) : longest;
     least_residual = milestone = last_size = Parameters::infinity;
@@ -229,9 +225,12 @@ private:
     const double size =
       found.size *
       (speed < share_of_largest * largest_speed ? speed / (share_of_largest * largest_speed) : 1);
-    // The next correction is at least what the step's inertia has held back.
+    // One long step alone cannot tell a state that settles from one that drifts.
     const bool is_long = step_size == longest;
-    const double next = size * std::min(1., margin * std::max(found.contraction, 1 / longest_step));
+    const double rate = std::isfinite(last_size)
+                          ? std::max({size / last_size, found.contraction, 1 / longest_step})
+                          : 1,
+                 next = size * std::min(1., margin * rate);
     const bool is_round_off = size < Newton::largest_round_off && size > last_size / 2;
     is_steady =
       is_long && (next <= tolerance(search) || is_round_off) && residual < largest_residual;

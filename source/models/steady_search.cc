@@ -1,3 +1,4 @@
+#include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/models/steady_search.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/walls/wall_columns.h>
@@ -9,7 +10,31 @@ SteadySearch::SteadySearch(const Parameters &parameters,
                            LinearSolvers &solvers)
   : ConservativeScheme(parameters, problem, solvers)
   , parameters(parameters.solver)
-{}
+  , free_motions(parameters, *this)
+{
+  for (Equations &group : equations)
+    if (!group.unknowns.empty() && group.unknowns[0] == "u" && !free_motions.empty())
+      group.residual = [this, whole = group.residual](const Stage &stage, BlockVector &r) {
+        whole(stage, r);
+        if (!stage.is_local)
+          cancelled = free_motions.cancel_errors(stage, r.block("u"));
+      };
+}
+
+BlockVector SteadySearch::initial_state(const InitialData &data)
+{
+  BlockVector state = ConservativeScheme::initial_state(data);
+  require_resistivity(state);
+  return state;
+}
+
+void SteadySearch::require_resistivity(const BlockVector &state)
+{
+  if (resistivity == 0 && (invariants(state).magnetic_energy > 0 ||
+                           (problem.outside_field && !walls.pseudo_vacuum.empty())))
+    throw InputError("Physics/Model = steady needs a finite Physics/Magnetic Reynolds number where "
+                     "there is a field. Without resistivity the steady state is not unique.");
+}
 
 void SteadySearch::set_values()
 {
@@ -56,7 +81,14 @@ SteadySearch::try_step(const BlockVector &state, const double step_size, const d
 
   if (!newton)
     newton.emplace(StageEquations(*this, stages, [this] { set_values(); }), parameters);
-  return newton->iterate(reduction);
+  const Newton::Iterate found = newton->iterate(reduction);
+  if (!free_motions.empty())
+  {
+    residual(now, workspace());
+    free_motions.undo_drift(workspace().block("u"), now.unknowns.block("u"));
+    set_values();
+  }
+  return found;
 }
 
 std::vector<SteadySearch::Imbalance> SteadySearch::imbalances()
@@ -77,7 +109,7 @@ std::vector<SteadySearch::Imbalance> SteadySearch::imbalances()
                                         : 0;
   const auto norms = [&](const BlockVector &r) {
     std::vector<double> result{
-      norm(r.block("u")) + to_force * (norm(r.block("A")) + (r.has("y") ? norm(r.block("y")) : 0))};
+      norm(r.block("u")), to_force * (norm(r.block("A")) + (r.has("y") ? norm(r.block("y")) : 0))};
     for (const NamedField &field : further)
       result.push_back(norm(r.block(field.name)));
     return result;
@@ -93,7 +125,7 @@ std::vector<SteadySearch::Imbalance> SteadySearch::imbalances()
   for (const double value : norms(r))
     result.push_back({value, value});
   if (quasi_static)
-    result[0].residual +=
+    result[1].residual +=
       to_force * complex.geometry.extent() / M_PI *
       std::sqrt(squared_face_norm(complex, magnetic_field(complex, {}, probe.unknowns.block("a"))));
 
@@ -114,10 +146,14 @@ std::vector<SteadySearch::Imbalance> SteadySearch::imbalances()
     for (std::size_t k = 0; k < sizes.size(); ++k)
       result[k].terms = std::max(result[k].terms, sizes[k]);
   }
+  // Either equation may hold nothing but the other's round-off.
+  constexpr double share_of_emf = 1e-11;
+  result[0].terms = std::max(result[0].terms, share_of_emf * result[1].terms);
+  result[1].terms = std::max(result[1].terms, result[0].terms);
   return result;
 }
 
-Balance SteadySearch::budget() const
+Balance SteadySearch::budget()
 {
   // The electric potential changes the gauge of A all the time, and with it the helicity.
   const StageFields x = named(stage());
@@ -130,6 +166,11 @@ Balance SteadySearch::budget() const
 
   Balance rates = balance_rates(stage());
   rates.magnetic_helicity -= of_gauge;
+  if (!free_motions.empty())
+  {
+    residual(stage(), workspace());
+    rates.add(-1, {dot(cancelled, x.u), 0, dot(cancelled, x.H)});
+  }
 
   // Unless a current crosses the walls, that potential's work on the outside field is round-off.
   if (quasi_static && x.outside_current.size() > 0 && !current_crosses_walls)

@@ -19,6 +19,8 @@ constexpr double least_reduction = 0.1;
 /// In a step: what GMRES gains in each iteration, and how many of those are allowed.
 constexpr double reduction_in_a_step = 1e-5;
 constexpr unsigned int most_iterations_in_a_step = 15;
+/// A correction of P and the electric field alone still counts by this share of its size.
+constexpr double share_of_gradients = 1e-2;
 /// A correction that is more than this share of the last has stopped falling.
 constexpr double stalled = 0.5;
 
@@ -120,7 +122,7 @@ Newton::solve_linear(BlockVector &correction, const BlockVector &r, const double
   };
   result.reduction = gmres(matrix, weights, correction, guess, reduction, inverse->patience());
   set_weights(x, correction);
-  result.size = size_of(guess, false);
+  result.size = std::max(size_of(guess, false), share_of_gradients * size_of(guess, true));
   return result;
 }
 

@@ -27,17 +27,23 @@ public:
     , r(scheme.field_list().make_unknowns())
   {}
 
-  bool set_up(const BlockVector &residual, bool) override
+  bool set_up(const BlockVector &, bool) override
   {
-    at_iterate = residual;
     stages = equations.stages;
     ratios.clear();
     for (const NamedField &field : scheme.field_list().state())
       ratios.push_back(1 / (1 + scheme.coupling_rate(stages[0], field) * stages[0].implicit_step));
+    at_iterate.clear();
     for (Stage &stage : stages)
     {
       remove_constant(stage.unknowns.block("P"));
       stage.is_linear = true;
+      // The equations are linear in these. From zero, their corrections differ by an exact
+      // gradient.
+      for (const NamedField &field : scheme.field_list().unknowns())
+        if (!field.part_of.empty())
+          stage.unknowns.block(field.part_of) = stage.unknowns.block(field.name) = 0;
+      scheme.residual(stage, at_iterate.emplace_back(r));
     }
     trial = stages;
     return true;
@@ -60,7 +66,7 @@ public:
         for (const std::string &name : group.unknowns)
         {
           const std::size_t b = equations.beside(i * n, name);
-          combine(r.block(name), -1, at_iterate.block(b));
+          combine(r.block(name), -1, at_iterate[i].block(name));
           combine(r.block(name), factor, correction.block(b));
           if (b % n < ratios.size())
             stage.implicit_step = ratios[b % n] * stages[i].implicit_step;
@@ -90,7 +96,8 @@ private:
   const StageEquations &equations;
   Scheme &scheme;
   std::vector<Stage> stages, trial;
-  BlockVector at_iterate, r;
+  std::vector<BlockVector> at_iterate;
+  BlockVector r;
   /// Of each field's shorter step to the true one.
   std::vector<double> ratios;
 };

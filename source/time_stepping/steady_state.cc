@@ -60,7 +60,7 @@ void SteadyState::observe(Scheme &scheme,
                           const double tolerance)
 {
   const bool has_earlier = earlier_rates.n_blocks() > 0;
-  const std::vector<Part> parts = measure(
+  std::vector<Part> parts = measure(
     scheme.field_list(), state, stage.unknowns, has_earlier ? earlier_rates : zero_like(state));
   largest.resize(parts.size());
   for (std::size_t k = 0; k < parts.size(); ++k)
@@ -69,8 +69,15 @@ void SteadyState::observe(Scheme &scheme,
   // B is measured against itself alone, so that a seed field may be as weak as it likes.
   const double dt = stage.step_size, impulse = std::sqrt(stage.squared_impulse),
                whole_field = std::sqrt(2 * scheme.invariants(state).magnetic_energy);
+  // A field that diffuses across the domain within a step only follows the flow. Its rate is then
+  // round-off, and its force is only a small share of its energy.
+  const double share_of_step =
+    std::pow(scheme.complex.geometry.extent(), 2) / (scheme.resistivity * dt);
+  const bool follows = scheme.is_quasi_static() && share_of_step < 1;
+  if (follows)
+    parts[FieldList::magnetic].rate = 0;
   std::vector<double> wholes = largest;
-  wholes[FieldList::flow] += whole_field + impulse;
+  wholes[FieldList::flow] += (follows ? share_of_step : 1) * whole_field + impulse;
   wholes[FieldList::magnetic] = std::max(wholes[FieldList::magnetic], whole_field);
   const auto is_noise = [&](const std::size_t k) {
     return dt * parts[k].rate <= largest_noise * wholes[k] && parts[k].alignment < least_alignment;

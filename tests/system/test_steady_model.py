@@ -57,6 +57,25 @@ def test_what_the_equations_leave_free_keeps_its_first_value(run):
     assert result["error_b"][-1] < 1e-10
 
 
+@pytest.mark.parametrize("solver", ["direct", "iterative"])
+def test_the_error_of_a_coarse_mesh_drives_no_mean_flow(run, solver):
+    """The force has no symmetry, and no mean along the channel."""
+    result = run(None, BOX | degree(2) | reynolds(3, "inf") | {
+        "Physics/Body force": "sin(y + 1) + cos(x + 2*y); cos(x + 0.3) - cos(x + 2*y)/2; 0",
+        "Walls/Slip": "all", "Mesh/Periodic directions": "x, z", "Mesh/Cells": "5, 5, 1",
+        "Initial conditions/Velocity": "0.25; 0; 0", "Solver/Newton solver": solver})
+    assert result["mean_velocity_x"][-1] == pytest.approx(0.25, rel=1e-6)
+    assert result["kinetic_energy"][-1] > 100 and abs(result["energy_defect"][-1]) < 1e-5
+
+
+def test_a_rigid_rotation_in_a_slip_ball_is_steady(run):
+    result = run(None, QUIET | STEADY | degree(3) | reynolds(1, "inf") | {
+        "Mesh/Geometry": "ball", "Walls/Slip": "all",
+        "Initial conditions/Velocity": "-y*(1 + z); x*(1 + z); 0"})
+    assert result["kinetic_energy"][-1] == pytest.approx(4 * np.pi / 15, rel=0.02)
+    assert result["kinetic_energy"][0] > 1.1 * result["kinetic_energy"][-1]
+
+
 @pytest.mark.parametrize("settings", [
     initial("sin(y); sin(x); 0", "0; 0; 0"),
     initial("0; 0; 0", "sin(y); 1; cos(x)"),
@@ -65,7 +84,7 @@ def test_what_the_equations_leave_free_keeps_its_first_value(run):
     {"Physics/Body force": "cos(x); 0; 0"}])
 def test_a_fluid_that_ends_at_rest(run, settings):
     result = run(None, BOX | reynolds(10, 3) | settings)
-    assert result["kinetic_energy"][-1] < 1e-22 and result["step"][-1] < 15
+    assert result["kinetic_energy"][-1] < 1e-20 and result["step"][-1] < 15
 
 
 def test_a_moving_conductor_beside_an_insulator(run):

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <helicity_mhd/conservative/conservative.h>
+#include <helicity_mhd/models/free_motions.h>
 #include <helicity_mhd/newton/newton.h>
 
 namespace helicity_mhd
@@ -13,6 +14,11 @@ class SteadySearch : public ConservativeScheme
 public:
   SteadySearch(const Parameters &parameters, const Case &problem, LinearSolvers &solvers);
 
+  BlockVector initial_state(const InitialData &data) override;
+
+  /// Throws an InputError if @p state has a field that nothing would diffuse.
+  void require_resistivity(const BlockVector &state);
+
   /// Finds the next iterate after @p state, with a step of this size, and leaves it in the stage.
   Newton::Iterate try_step(const BlockVector &state, double step_size, double reduction);
 
@@ -23,7 +29,7 @@ public:
   bool has_iterated() const { return accepted.has_value(); }
   bool is_direct() const { return newton->is_direct(); }
 
-  /// For the momentum equation with Ohm's law, and then for each further field: the norm of what
+  /// For the momentum equation, Ohm's law and each further field: the norm of what
   /// the stage lacks of a steady state, and of the largest of the terms that should balance.
   struct Imbalance
   {
@@ -32,7 +38,7 @@ public:
   std::vector<Imbalance> imbalances();
 
   /// The rates of the balance laws at the stage, which vanish in a steady state.
-  Balance budget() const;
+  Balance budget();
 
   /// The root mean square of the stage's u.
   double speed() const;
@@ -53,6 +59,9 @@ private:
   void set_values();
 
   const Parameters::Solver parameters;
+  const FreeMotions free_motions;
+  /// What the last residual has left out for their sake.
+  Vector cancelled;
   std::vector<Stage> stages{1};
   std::optional<Stage> accepted;
   BlockVector start;

@@ -6,10 +6,6 @@
 
 namespace helicity_mhd
 {
-static double env(const char *name, double otherwise)
-{
-  return getenv(name) ? atof(getenv(name)) : otherwise;
-}
 std::vector<std::string> ConservativeScheme::budget_columns() const
 {
   std::vector<std::string> names = wall_map->budget_columns();
@@ -82,8 +78,7 @@ void ConservativeScheme::find_projections(Stage &stage) const
 double ConservativeScheme::coupling_rate(const Stage &stage, const NamedField &field) const
 {
   // Both are fitted to the iterations of GMRES, which change slowly with them.
-  const double wave_number = env("HK", 10) / complex.geometry.extent(),
-               share_of_drag = env("HDRAG", 0.1);
+  const double wave_number = 10 / complex.geometry.extent(), share_of_drag = 0.3;
   const StageFields x = named(stage);
   const auto [u, H] =
     sum_over_ranks(std::array{squared_norm(x.u), squared_norm(x.H)}, complex.communicator());
@@ -96,8 +91,7 @@ double ConservativeScheme::coupling_rate(const Stage &stage, const NamedField &f
                response =
                  1 / stage.implicit_step + advection + resistivity * wave_number * wave_number;
   return advection + share_of_drag * alfven * alfven / response +
-         env("HVISC", 1) * viscosity * wave_number * wave_number +
-         env("HROT", 1) * terms.crossing_rate(complex.faces.make_vector());
+         viscosity * wave_number * wave_number + terms.crossing_rate(complex.faces.make_vector());
 }
 
 Fields ConservativeScheme::fields(const BlockVector &state, const bool with_potential)

@@ -11,12 +11,8 @@ namespace
 /// The residuals are differentiated with a change of this relative size, at which their quadratic
 /// terms and their round-off both stay below what single precision leaves.
 constexpr double difference = 1e-7;
-double env(const char *name, double otherwise)
-{
-  return getenv(name) ? atof(getenv(name)) : otherwise;
-}
 /// Of the inner solves. Better ones would save few iterations.
-const double reduction = env("HRED", 0.04);
+constexpr double reduction = 0.1;
 
 class SweepInverse : public JacobianInverse
 {
@@ -71,7 +67,11 @@ public:
           if (b % n < ratios.size())
             stage.implicit_step = ratios[b % n] * stages[i].implicit_step;
         }
-        group.add_inverse(stage, r, reduction);
+        // A flow without a field spends no time on it.
+        if (std::any_of(group.unknowns.begin(), group.unknowns.end(), [&](const std::string &name) {
+              return dot(r.block(name), r.block(name)) != 0;
+            }))
+          group.add_inverse(stage, r, reduction);
       }
       for (std::size_t b = 0; b < n; ++b)
       {

@@ -1,5 +1,6 @@
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/solvers/krylov.h>
+#include <helicity_mhd/solvers/krylov_basis.h>
 
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/vector_memory.templates.h>
@@ -152,39 +153,19 @@ double gmres(const BlockOperator &matrix,
              const double reduction,
              const unsigned int most_iterations)
 {
-  std::vector<BlockVector> basis;
-  // The products of the newest vector with those from @p first on, up to @p end.
-  const auto products = [&](const std::size_t first, const std::size_t end) {
-    std::vector<double> sums(end - first);
-    for (std::size_t i = first; i < end; ++i)
-      for (unsigned int b = 0; b < x.n_blocks(); ++b)
-        sums[i - first] += local_dot(basis[i].block(b), weights.block(b), basis.back().block(b));
-    return sum_over_ranks(sums, x.block(0).get_mpi_communicator());
-  };
-  const auto add = [](BlockVector &y, const double a, const BlockVector &v, const double b) {
-    for (unsigned int k = 0; k < y.n_blocks(); ++k)
-      combine(y.block(k), a, v.block(k), b);
-  };
-  const auto normalize = [&] {
-    const double length = std::sqrt(products(basis.size() - 1, basis.size())[0]);
-    add(basis.back(), length > least_norm ? 1 / length : 0, basis.back(), 0);
-    return length;
-  };
-
   // The Hessenberg matrix by columns and the right-hand side, both turned by Givens rotations.
-  basis.push_back(std::move(rhs));
-  std::vector<double> y{normalize()};
+  KrylovBasis basis(weights);
+  BlockVector &newest = rhs;
+  std::vector<double> y = basis.append(newest);
   std::vector<std::vector<double>> columns;
   std::vector<std::pair<double, double>> rotations;
   const double first = y[0], wanted = target({reduction}, first);
   for (std::size_t k = 0; std::abs(y[k]) > wanted && k < most_iterations; ++k)
   {
-    basis.push_back(zero_like(x));
-    matrix(basis.back(), basis[k]);
-    std::vector<double> &h = columns.emplace_back(products(0, k + 1));
-    for (std::size_t i = 0; i <= k; ++i)
-      add(basis.back(), -h[i], basis[i], 1);
-    const double below = normalize();
+    matrix(x, newest);
+    newest.swap(x);
+    std::vector<double> &h = columns.emplace_back(basis.append(newest));
+    const double below = h.back();
 
     for (std::size_t i = 0; i < k; ++i)
     {
@@ -200,15 +181,16 @@ double gmres(const BlockOperator &matrix,
     y[k] *= c;
   }
 
-  x = 0;
+  const double left = std::abs(y.back());
+  y.pop_back();
   for (std::size_t k = columns.size(); k-- > 0;)
   {
     y[k] /= columns[k][k];
     for (std::size_t i = 0; i < k; ++i)
       y[i] -= columns[k][i] * y[k];
-    add(x, y[k], basis[k], 1);
   }
-  return first <= least_norm ? 0 : std::abs(y.back()) / first;
+  basis.add_to(x = 0, y);
+  return first <= least_norm ? 0 : left / first;
 }
 
 Spectrum estimate_spectrum(const Operator &matrix,

@@ -111,10 +111,6 @@ public:
     control(8) = 0;  // It is scaled already,
     control(18) = 3; // and distributed.
     control(14) = first_margin;
-    if (getenv("HORD"))
-      control(7) = atoi(getenv("HORD"));
-    if (getenv("HPIV"))
-      cntl[0] = atof(getenv("HPIV"));
   }
   Instance(const Instance &) = delete;
   ~Instance() { run(end); }
@@ -178,8 +174,6 @@ SparseLU::SparseLU(SparseEntries entries,
   mumps->blkvar = members.data();
   constexpr int by_least_fill = 2, by_dissection = 4;
   mumps->control(7) = groups.size() < fewest_to_dissect ? by_least_fill : by_dissection;
-  if (getenv("HORD"))
-    mumps->control(7) = atoi(getenv("HORD"));
   mumps->run(Instance::analyse);
   mumps->check();
 

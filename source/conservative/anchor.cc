@@ -54,6 +54,35 @@ void ConservativeScheme::anchor(Stage &stage) const
     stage.anchored_j, -1, curl_free.load_of(curl_free.solve(spurious, cleaning_reduction)));
 }
 
+void ConservativeScheme::find_projections(Stage &stage) const
+{
+  // Each pass gains nearly what single precision allows.
+  constexpr double reduction = 3e-5;
+  const auto project_and_measure = [&] {
+    for (unsigned int pass = 0; pass < 2; ++pass)
+      improve(of_projections, stage, reduction);
+    const StageFields x = named(stage);
+    return sum_over_ranks(std::array{squared_norm(x.j), squared_norm(x.H)}, complex.communicator());
+  };
+  auto [j, H] = project_and_measure();
+
+  // A metal's first current is gone long before the flow feels it. Its force would throw Newton's
+  // method far off, so the field diffuses first, unless that current is round-off.
+  constexpr double faster_diffusion = 10, squared_round_off = 1e-18, squared_progress = 0.01;
+  if (!quasi_static || resistivity < faster_diffusion * viscosity ||
+      j <= squared_round_off * complex.geometry.squared_grid_number() * H)
+    return;
+  constexpr unsigned int most_passes = 8;
+  double before = Parameters::infinity;
+  for (unsigned int pass = 0; pass < most_passes && j < squared_progress * before; ++pass)
+  {
+    add_terms(stage, workspace());
+    improve(of_induction, stage, reduction);
+    combine(stage.increments.at("a"), stage.implicit_step, stage.unknowns.block("a"), 0);
+    before = std::exchange(j, project_and_measure()[0]);
+  }
+}
+
 void ConservativeScheme::move_anchor(Stage &stage) const
 {
   Vector &increment = stage.increments.at("a"), load = zero_like(increment);

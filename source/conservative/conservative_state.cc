@@ -67,14 +67,6 @@ double ConservativeScheme::crossing_rate(const BlockVector &state) const
          terms.crossing_rate(B);
 }
 
-void ConservativeScheme::find_projections(Stage &stage) const
-{
-  // Each pass gains nearly what single precision allows.
-  constexpr double reduction = 3e-5;
-  for (unsigned int pass = 0; pass < 2; ++pass)
-    improve(of_projections, stage, reduction);
-}
-
 double ConservativeScheme::coupling_rate(const Stage &stage, const NamedField &field) const
 {
   // Both are fitted to the iterations of GMRES, which change slowly with them.
@@ -90,8 +82,10 @@ double ConservativeScheme::coupling_rate(const Stage &stage, const NamedField &f
   const double alfven = wave_number * std::sqrt(coupling * H / volume),
                response =
                  1 / stage.implicit_step + advection + resistivity * wave_number * wave_number;
-  return advection + share_of_drag * alfven * alfven / response +
-         viscosity * wave_number * wave_number + terms.crossing_rate(complex.faces.make_vector());
+  const GridScaleForms *damping = terms.implicit_part().damping;
+  return advection + (damping ? damping->flow_rate() : 0) +
+         share_of_drag * alfven * alfven / response + viscosity * wave_number * wave_number +
+         terms.crossing_rate(complex.faces.make_vector());
 }
 
 Fields ConservativeScheme::fields(const BlockVector &state, const bool with_potential)

@@ -16,6 +16,7 @@ constexpr double settled = 1e-3;
 constexpr double share_of_balance = 1e-6;
 /// Without any force, a flow that moves by this share of the domain in a step does so.
 constexpr double least_shift = 1e-8;
+constexpr double share_of_anchor = 1e-6;
 /// The electric potential may cancel all but this share of the current that u x B would drive.
 constexpr double share_of_emf = 1e-4;
 } // namespace
@@ -90,12 +91,20 @@ std::map<std::string, double> ConservativeScheme::yardsticks(const Stage &stage)
                emf = flow * H / unit;
   const double least_j = std::min(flow / (root_c * L), emf / (resistivity + L * L / dt));
 
-  std::map<std::string, double> sizes{{"u", flow / dt},
-                                      {"omega", omega + flow / L},
-                                      {"P", P + flow * speed},
-                                      {"H", H},
-                                      {"j", j + share_of_emf * least_j},
-                                      {"A", E + emf + resistivity * j}};
+  // A field may all but vanish in the step, and leave the round-off of what it was.
+  const auto of_anchor = [&](const Vector &load) {
+    return load.size() > 0
+             ? share_of_anchor * weighted_norm(load, solvers.mass_inverse.inverse_diagonal)
+             : 0;
+  };
+
+  std::map<std::string, double> sizes{
+    {"u", flow / dt},
+    {"omega", omega + flow / L},
+    {"P", P + flow * speed},
+    {"H", H + of_anchor(stage.anchored_H)},
+    {"j", j + share_of_emf * least_j + of_anchor(stage.anchored_j)},
+    {"A", E + emf + resistivity * j}};
   for (const auto &[name, norm] : declared.further_norms(stage.values))
     sizes[name] = std::sqrt(2 * norm) / dt;
   return sizes;

@@ -2,6 +2,8 @@
 #include <helicity_mhd/models/free_motions.h>
 #include <helicity_mhd/operators/operators.h>
 
+#include <deal.II/lac/full_matrix.h>
+
 namespace helicity_mhd
 {
 namespace
@@ -86,12 +88,42 @@ Vector FreeMotions::cancel_errors(const Stage &stage, Vector &residual) const
   return errors;
 }
 
-void FreeMotions::undo_drift(const Vector &residual, Vector &u_t) const
+void FreeMotions::undo_drift(Vector &u_t, const std::function<const Vector &()> &residual) const
 {
-  // Where a force resists the motion, the step's length would magnify its error instead.
-  for (std::size_t k = 0; k < motions.size(); ++k)
-    if (const double rate = dot(loads[k], u_t), lacking = dot(motions[k], residual);
-        2 * std::abs(rate + lacking) < std::abs(rate))
-      combine(u_t, lacking, motions[k]);
+  const std::size_t n = motions.size();
+  const double size = weighted_norm(u_t, scheme.solvers.mass_inverse.diagonal);
+  if (n == 0 || size == 0)
+    return;
+  const auto net_forces = [&] {
+    const Vector &r = residual();
+    std::vector<double> forces(n);
+    for (std::size_t k = 0; k < n; ++k)
+      forces[k] = dot(motions[k], r);
+    return forces;
+  };
+  const std::vector<double> lacking = net_forces();
+  dealii::FullMatrix<double> inverse(n, n);
+  for (std::size_t l = 0; l < n; ++l)
+  {
+    const Vector kept = u_t;
+    combine(u_t, size, motions[l]);
+    const std::vector<double> forces = net_forces();
+    for (std::size_t k = 0; k < n; ++k)
+      inverse(k, l) = (lacking[k] - forces[k]) / size;
+    u_t = kept;
+  }
+  inverse.gauss_jordan();
+
+  const bool knows_all_forces = is_sealed();
+  for (std::size_t k = 0; k < n; ++k)
+  {
+    double change = 0;
+    for (std::size_t l = 0; l < n; ++l)
+      change += inverse(k, l) * lacking[l];
+    // Otherwise the field may brake the motion, and the change would then be far too large.
+    if (const double rate = dot(loads[k], u_t);
+        knows_all_forces || 2 * std::abs(rate + change) < std::abs(rate))
+      combine(u_t, change, motions[k]);
+  }
 }
 } // namespace helicity_mhd

@@ -29,8 +29,8 @@ constexpr double margin = 10;
 /// A search has failed once so many iterates have not cut the least residual to this share. Those
 /// with the longest step count several times, since they have no transient to get through.
 constexpr double progress = 0.8, patience = 40, weight_of_a_long_step = 8;
-/// A state that decays to nothing is measured against this share of the largest one.
-constexpr double share_of_largest = 1e-3;
+/// A state that decays to nothing is measured against these shares of the largest one.
+constexpr double share_of_largest = 1e-3, share_of_largest_terms = 1e-8;
 /// However small its correction, a state with a larger residual is not steady.
 constexpr double largest_residual = 1e-3;
 
@@ -216,7 +216,7 @@ private:
     for (std::size_t k = 0; k < imbalances.size(); ++k)
     {
       largest_terms[k] = std::max(largest_terms[k], imbalances[k].terms);
-      const double terms = std::max(imbalances[k].terms, share_of_largest * largest_terms[k]);
+      const double terms = std::max(imbalances[k].terms, share_of_largest_terms * largest_terms[k]);
       residual = std::max(residual, terms > 0 ? imbalances[k].residual / terms : 0);
     }
 

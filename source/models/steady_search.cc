@@ -36,6 +36,19 @@ void SteadySearch::require_resistivity(const BlockVector &state)
                      "there is a field. Without resistivity the steady state is not unique.");
 }
 
+std::map<std::string, double> SteadySearch::yardsticks(const Stage &stage) const
+{
+  constexpr double share_of_largest = 1e-3;
+  std::map<std::string, double> sizes = ConservativeScheme::yardsticks(stage);
+  if (const double least = share_of_largest * largest_field; sizes["H"] < least)
+  {
+    sizes["H"] = least;
+    sizes["j"] += least / complex.geometry.extent();
+    sizes["A"] += resistivity * sizes["j"];
+  }
+  return sizes;
+}
+
 void SteadySearch::set_values()
 {
   Stage &now = stages[0];
@@ -51,6 +64,47 @@ void SteadySearch::set_values()
     combine(increment, now.step_size, now.unknowns.block(name), 0);
 }
 
+/// An anchor keeps the round-off of the largest current that it has held.
+bool SteadySearch::has_lost_its_current()
+{
+  // Below the second share of the field's own scale, a new anchor would bring only new round-off.
+  constexpr double squared_fall = 1e-6, squared_share = 1e-18;
+  const StageFields x = named(stage());
+  const auto [j, H] =
+    sum_over_ranks(std::array{squared_norm(x.j), squared_norm(x.H)}, complex.communicator());
+  largest_squared_current = std::max(largest_squared_current, j);
+  return j < squared_fall * largest_squared_current &&
+         largest_squared_current > squared_share * H * complex.geometry.squared_grid_number();
+}
+
+void SteadySearch::accept()
+{
+  if (has_new_anchor)
+    largest_squared_current = 0;
+  accepted = stage();
+}
+
+void SteadySearch::guess_no_change()
+{
+  Stage &now = stages[0];
+  for (const NamedField &field : declared.state())
+    if (field.name != "A" || !quasi_static)
+      now.unknowns.block(field.name) = 0;
+  if (!quasi_static)
+    return;
+
+  // The electric potential stays. Footpoints keep adding to A too, even in a steady state.
+  move_anchor(now);
+  has_new_anchor = has_lost_its_current();
+  if (!footpoints() || has_new_anchor)
+  {
+    combine(now.unknowns.block("A"), -1, now.unknowns.block("a"));
+    now.unknowns.block("a") = 0;
+  }
+  if (has_new_anchor)
+    anchor(now);
+}
+
 Newton::Iterate
 SteadySearch::try_step(const BlockVector &state, const double step_size, const double reduction)
 {
@@ -61,33 +115,29 @@ SteadySearch::try_step(const BlockVector &state, const double step_size, const d
   if (!accepted)
     now.unknowns = declared.make_unknowns();
   prepare(now, state, 0);
-  if (!accepted)
+
+  largest_field =
+    std::max(largest_field, std::sqrt(2 * invariants(state).magnetic_energy / coupling));
+  if (accepted)
+    guess_no_change();
+  else
   {
     anchor(now);
     find_projections(now);
+    if (quasi_static)
+      largest_squared_current =
+        std::pow(weighted_norm(now.anchored_j, solvers.mass_inverse.inverse_diagonal), 2);
   }
-  else if (quasi_static)
-    move_anchor(now);
-
-  // The guess is that nothing changes any more. Footpoints keep adding to A, even then.
-  for (const NamedField &field : declared.state())
-    if (field.name != "A" || !quasi_static)
-      now.unknowns.block(field.name) = 0;
-    else if (!footpoints())
-    {
-      combine(now.unknowns.block("A"), -1, now.unknowns.block("a"));
-      now.unknowns.block("a") = 0;
-    }
 
   if (!newton)
     newton.emplace(StageEquations(*this, stages, [this] { set_values(); }), parameters);
   const Newton::Iterate found = newton->iterate(reduction);
-  if (!free_motions.empty())
-  {
-    residual(now, workspace());
-    free_motions.undo_drift(workspace().block("u"), now.unknowns.block("u"));
+  free_motions.undo_drift(now.unknowns.block("u"), [&]() -> const Vector & {
     set_values();
-  }
+    residual(now, workspace());
+    return workspace().block("u");
+  });
+  set_values();
   return found;
 }
 

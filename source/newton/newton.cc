@@ -174,13 +174,6 @@ Newton::Iterate Newton::iterate(const double reduction)
   // A field has begun to move that the inverse left out.
   if (!inverse->covers(r))
     result.size = std::max(result.size, 1.);
-  if (getenv("HDEBUG") && dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
-    fmt::print(" newton dt {:.2g} size {:.2e} contraction {:.2e} gmres {} to {:.1e}\n",
-               equations.stages[0].step_size,
-               result.size,
-               result.contraction,
-               result.n_iterations,
-               result.reduction);
   return result;
 }
 

@@ -1,6 +1,5 @@
 #include <helicity_mhd/solvers/factored_operator.h>
 
-#include <fmt/format.h>
 #include <random>
 
 namespace helicity_mhd
@@ -190,7 +189,6 @@ void FactoredOperator::add_columns(const Map &map,
 
 void FactoredOperator::factor(const Map &map)
 {
-  const double t0 = MPI_Wtime();
   factors.reset();
   for (Block &block : blocks)
   {
@@ -226,13 +224,7 @@ void FactoredOperator::factor(const Map &map)
         entries.add(place, column, value);
       });
     }
-  const double t1 = MPI_Wtime();
   factors = std::make_unique<SparseLU>(std::move(entries), ends, group_rows(), communicator);
-  if (getenv("HDEBUG") && dealii::Utilities::MPI::this_mpi_process(communicator) == 0)
-    fmt::print("  colours {} probe {:.2f} s LU {:.2f} s\n",
-               blocks[0].graph->colours.size(),
-               t1 - t0,
-               MPI_Wtime() - t1);
 }
 
 bool FactoredOperator::covers(const BlockVector &rhs) const

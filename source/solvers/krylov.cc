@@ -163,7 +163,9 @@ double gmres(const BlockOperator &matrix,
   for (std::size_t k = 0; std::abs(y[k]) > wanted && k < most_iterations; ++k)
   {
     matrix(x, newest);
-    newest.swap(x);
+    // Block by block, since the caller may hold references to those of x.
+    for (unsigned int b = 0; b < x.n_blocks(); ++b)
+      newest.block(b).swap(x.block(b));
     std::vector<double> &h = columns.emplace_back(basis.append(newest));
     const double below = h.back();
 

@@ -193,16 +193,6 @@ SparseLU::SparseLU(SparseEntries entries,
     if (!mumps->lacks_room() || margin > largest_margin)
       break;
   }
-  if (getenv("HDEBUG") && rank_in(communicator) == 0)
-    fmt::print("  LU n {} nnz {} factors {} flops {:.2g} delayed {} ordering {} MB {} margin {}\n",
-               mumps->n,
-               entries.values.size(),
-               mumps->result(29),
-               mumps->rinfog[2],
-               mumps->result(13),
-               mumps->result(7),
-               mumps->result(22),
-               mumps->control(14));
   mumps->check();
   mumps->irn_loc = mumps->jcn_loc = mumps->blkptr = mumps->blkvar = nullptr;
   mumps->a_loc = nullptr;

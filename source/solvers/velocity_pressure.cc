@@ -228,7 +228,7 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
   // No velocity could remove this round-off.
   if (solvers.complex.nodes.contains_constants())
     solvers.complex.nodes.remove_mean(constraint());
-  if (only_preconditions && friction != nullptr)
+  if (only_preconditions)
     invert_roughly(tau, correction, residual);
   else if ((friction != nullptr && tau != 0) || is_damping_stiff())
   {
@@ -241,8 +241,7 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
     split(tau, reduction, correction, residual);
     if (n_trusted_guesses > 0)
       --n_trusted_guesses;
-    else if (!only_preconditions &&
-             parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres &&
+    else if (parameters.velocity_pressure_solver == Parameters::Solver::VelocityPressure::minres &&
              iterate_from_guess(tau, loose) == 0)
       n_trusted_guesses = guesses_to_trust;
   }

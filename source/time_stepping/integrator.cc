@@ -179,6 +179,10 @@ unsigned int Integrator::solve_by_newton(BlockVector &state, Balance &predicted)
                   k > 0);
     }
   };
+  // A quasi-static field has no inertia, so its last change is no guess for the next.
+  for (const NamedField &field : scheme.field_list().unknowns())
+    for (std::size_t i = 0; i < stages.size() && !field.part_of.empty(); ++i)
+      combine(stages[i].unknowns.block(field.part_of), -1, stages[i].unknowns.block(field.name));
   start = state;
   set_all_values();
   for (Stage &stage : stages)

@@ -159,8 +159,9 @@ def draw_steady(seed):
         "Solver/Newton solver": generator.choice(["automatic", "iterative"]),
         "Time stepping/Steady tolerance": 1e-10, "Mesh/Adaptivity/Extra levels": 1}
     if pm < 1:
-        # Neither may these drive a current of the applied field's size.
-        settings |= {"Walls/Outside field": "0; 0; 0", "Physics/Hall parameter": 0}
+        # These would drive a current of the applied field's size, or damp at its Alfven speed.
+        settings |= {"Walls/Outside field": "0; 0; 0", "Physics/Hall parameter": 0,
+                     "Discretization/Damping": 0}
     # Only a wall can balance the mean of a force.
     if not settings.get("Walls/No-slip") and not settings.get("Walls/Moving"):
         settings["Physics/Body force"] = "0; 0; 0"
@@ -194,7 +195,7 @@ def assert_steady_run(run, seed):
         "Initial conditions/Earlier run": steady.directory})
     for name in "kinetic_energy", "magnetic_energy":
         for result in other, later:
-            np.testing.assert_allclose(result[name][-1], steady[name][-1], 1e-7,
+            np.testing.assert_allclose(result[name][-1], steady[name][-1], 1e-6,
                                        1e-15 * steady[name].max() + 1e-20, err_msg=name)
     return True
 

@@ -51,6 +51,13 @@ def test_time_steps_end_at_hartmanns_flow(run, pm, solver):
     assert mean(result) == pytest.approx(between_plates(20), rel=2e-5)
 
 
+@pytest.mark.parametrize("model", [STEADY, BACKWARD | steps(25, 0.05)])
+def test_an_applied_field_that_is_given_only_outside(run, model):
+    result = run(None, square(20, 1e-7, 6) | model | {"Initial conditions/Magnetic field": "0; 0; 0"})
+    assert 4 * mean(result) == pytest.approx(0.15328713, rel=2e-3)
+    assert "Retrying" not in result.stdout and result["step"][-1] <= (5 if model is STEADY else 25)
+
+
 def test_the_snapshot_has_a_current_far_below_the_round_off_of_the_field(run):
     """In the core its force balances the drive."""
     ha, pm = 1000, 1e-8

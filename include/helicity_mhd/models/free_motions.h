@@ -20,9 +20,9 @@ public:
   /// Takes those errors from the @p residual of the momentum equation, and returns their load.
   Vector cancel_errors(const Stage &stage, Vector &residual) const;
 
-  /// A rough solve moves them a little, and nothing would move them back. This takes that from
-  /// du/dt, given the @p residual that the solve has left.
-  void undo_drift(const Vector &residual, Vector &u_t) const;
+  /// A rough solve moves them a little, and nothing would move them back. This solves their own
+  /// equations exactly. @p residual evaluates the momentum equation for the present @p u_t.
+  void undo_drift(Vector &u_t, const std::function<const Vector &()> &residual) const;
 
 private:
   bool is_sealed() const;

@@ -16,6 +16,9 @@ public:
 
   BlockVector initial_state(const InitialData &data) override;
 
+  /// Those of a field that decays to nothing stop at a share of their largest values.
+  std::map<std::string, double> yardsticks(const Stage &stage) const override;
+
   /// Throws an InputError if @p state has a field that nothing would diffuse.
   void require_resistivity(const BlockVector &state);
 
@@ -23,7 +26,7 @@ public:
   Newton::Iterate try_step(const BlockVector &state, double step_size, double reduction);
 
   /// The next try starts from the stage's values only if this is called.
-  void accept() { accepted = stage(); }
+  void accept();
 
   const Stage &stage() const { return stages[0]; }
   bool has_iterated() const { return accepted.has_value(); }
@@ -57,6 +60,8 @@ public:
 
 private:
   void set_values();
+  void guess_no_change();
+  bool has_lost_its_current();
 
   const Parameters::Solver parameters;
   const FreeMotions free_motions;
@@ -65,6 +70,8 @@ private:
   std::vector<Stage> stages{1};
   std::optional<Stage> accepted;
   BlockVector start;
+  double largest_squared_current = 0, largest_field = 0;
+  bool has_new_anchor = false;
   std::optional<Newton> newton;
 };
 } // namespace helicity_mhd

@@ -56,7 +56,7 @@ public:
     catch (const ConvergenceError &error)
     {
       if (!search.best)
-        throw;
+        throw ConvergenceError(fmt::format("No steady state was found. {}.", error.what()));
       cause_of_failure = error.what();
     }
     if (!is_steady && cause_of_failure.empty() &&

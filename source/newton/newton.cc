@@ -44,7 +44,7 @@ DirectCost::DirectCost(const double n_cells,
                        const std::size_t n_planar,
                        const double n_edge_fields)
 {
-  // With nested dissection. The factors are fitted to ducts and pipes.
+  // With nested dissection. The factors are fitted to the planar ducts.
   constexpr double bytes_per_entry = 14, cheap_bytes = 2e8, possible_bytes = 1.2e10;
   const double dimension = 3. - static_cast<double>(n_planar), per_node = 3 * n_edge_fields,
                per_cell = std::pow(degree, dimension), n_nodes = n_cells * per_cell;

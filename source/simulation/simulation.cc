@@ -311,8 +311,10 @@ void Simulation::add_diagnostics(Columns &row)
     remedy = "set Discretization/Damping = 0.3";
   const bool can_ring = !is_damped && parameters.flow() != Flow::none && !parameters.is_steady();
   const double limit = resolution_limit(parameters.discretization.degree, can_ring);
+  // The iterates on the way to a steady state need not be resolved.
   if (!resolution.is_round_off(invariants.balance().energy) &&
-      resolution.observe(unresolved, limit, clock.step, finished()))
+      (parameters.is_steady() ? finished() && unresolved > limit
+                              : resolution.observe(unresolved, limit, clock.step, finished())))
     log.print(lost_resolution_warning(unresolved, clock.step, remedy));
 }
 } // namespace helicity_mhd

@@ -21,7 +21,8 @@ def test_the_square_ducts(run, name, ha):
 @pytest.mark.parametrize("c_w", [0.01, 0.1, 1, 10, 100])
 def test_thin_plates(run, c_w):
     result = run(None, plates(100, 1e-7, c_w) | STEADY)
-    assert_within(f"Plates {c_w}", result["mean_velocity_x"][-1] / between_plates(100, c_w) - 1, 5e-5)
+    error = result["mean_velocity_x"][-1] / between_plates(100, c_w) - 1
+    assert_within(f"Plates {c_w}", error, 5e-5)
 
 
 @pytest.mark.parametrize("c_w", [0, 0.1])

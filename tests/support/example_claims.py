@@ -121,7 +121,8 @@ def hunt(result):
     assert 4 * result["mean_velocity_x"][-1] == near(1.405e-3, 1e-3)
     points, values = fields(result)
     speed = values["velocity"][:, 0]
-    assert abs(points[np.argmax(speed), 1]) > 0.9 and speed.max() > 2 * result["mean_velocity_x"][-1]
+    assert abs(points[np.argmax(speed), 1]) > 0.9
+    assert speed.max() > 2 * result["mean_velocity_x"][-1]
 
 
 @claim()

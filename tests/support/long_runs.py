@@ -53,7 +53,8 @@ def draw_layers(generator, settings):
     at_rest = sorted(insulators - {"", *settings.get("Walls/Moving", "").split(", ")})
     if settings.get("Physics/Magnetic Reynolds number", "inf") != "inf":
         layers["Walls/Conductance"] = "; ".join(
-            f"{name}: {10**generator.uniform(-2, 1)}" for name in at_rest if generator.random() < 0.7)
+            f"{name}: {10**generator.uniform(-2, 1)}"
+            for name in at_rest if generator.random() < 0.7)
     if settings.get("Mesh/Geometry") in ("ball", "cylinder") and generator.random() < 0.4:
         layers |= {"Mesh/Radial cells": 2, "Mesh/Radial grading": generator.choice([1, 2])}
     return layers

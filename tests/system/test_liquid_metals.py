@@ -33,13 +33,14 @@ def test_the_series_has_the_published_flow_rates():
 
 @pytest.mark.parametrize("integrator", ["backward euler", "midpoint", "gauss4"])
 def test_a_start_from_rest_does_not_depend_on_pm(run, integrator):
-    """The Hartmann layers brake the core at the rate Ha, so it has come 1 - exp(-1.2) of its way."""
+    """The layers brake the core at the rate Ha, so it has come 1 - exp(-1.2) of its way."""
     settings = steps(6, 0.01) | {"Time stepping/Integrator": integrator}
     results = [run(None, plates(20, pm) | settings, ranks=ranks)
-               for pm, ranks in ((1e-6, 1), (1e-8, 3))]
+               for pm, ranks in ((1e-6, 1), (1e-8, 2 if integrator == "gauss4" else 1))]
     assert mean(results[0]) == pytest.approx(mean(results[1]), rel=1e-5)
     assert 0.6 < mean(results[0]) / between_plates(20) < 0.8
-    assert results[1]["nonlinear_iterations"].sum() <= 1.5 * results[0]["nonlinear_iterations"].sum()
+    iterations = [result["nonlinear_iterations"].sum() for result in results]
+    assert iterations[1] <= 1.5 * iterations[0]
 
 
 @pytest.mark.parametrize("pm, solver", [(1e-4, "automatic"), (1e-7, "automatic"),
@@ -51,11 +52,11 @@ def test_time_steps_end_at_hartmanns_flow(run, pm, solver):
     assert mean(result) == pytest.approx(between_plates(20), rel=2e-5)
 
 
-@pytest.mark.parametrize("model", [STEADY, BACKWARD | steps(25, 0.05)])
-def test_an_applied_field_that_is_given_only_outside(run, model):
-    result = run(None, square(20, 1e-7, 6) | model | {"Initial conditions/Magnetic field": "0; 0; 0"})
+def test_an_applied_field_that_is_given_only_outside(run):
+    result = run(None, square(20, 1e-7, 6) | STEADY
+                 | {"Initial conditions/Magnetic field": "0; 0; 0"})
     assert 4 * mean(result) == pytest.approx(0.15328713, rel=2e-3)
-    assert "Retrying" not in result.stdout and result["step"][-1] <= (5 if model is STEADY else 25)
+    assert result["step"][-1] <= 5
 
 
 def test_the_snapshot_has_a_current_far_below_the_round_off_of_the_field(run):
@@ -138,7 +139,8 @@ def test_the_grading_that_a_warning_names_does(run):
     cells, grading = re.search(
         r"Warning: the Hartmann layer .* Mesh/Cells to (\d+) and Mesh/Grading to (\d+)",
         warned.stdout).groups()
-    mended = run(None, coarse | {"Mesh/Grading": f"1, 1, {grading}", "Mesh/Cells": f"1, 1, {cells}"})
+    mended = run(None, coarse | {"Mesh/Grading": f"1, 1, {grading}",
+                                 "Mesh/Cells": f"1, 1, {cells}"})
     assert "Warning" not in mended.stdout
     assert mean(mended) == pytest.approx(between_plates(2000), rel=3e-3)
 

@@ -5,6 +5,12 @@ namespace helicity_mhd
 {
 namespace
 {
+bool has_layers(const Parameters &parameters)
+{
+  using Geometry = Parameters::Mesh::Geometry;
+  return parameters.mesh.geometry != Geometry::box && parameters.mesh.geometry != Geometry::file;
+}
+
 struct Ball : ShapePlugin
 {
   void declare_parameters(ParameterTable &table, Parameters &parameters) override
@@ -36,13 +42,16 @@ struct Ball : ShapePlugin
     conflicts.add_if(parameters.mesh.radial_grading != 1 && parameters.mesh.radial_cells < 2,
                      {"Mesh/Radial grading", "Mesh/Radial cells"},
                      "grading needs at least 2 radial cells");
+    // A hanging node lies on its coarse neighbour's face, which may miss the true one by a layer.
+    conflicts.add_if(has_layers(parameters) && parameters.mesh.radial_cells > 1 &&
+                       parameters.mesh.adaptivity.steps_between_adaptations > 0,
+                     {"Mesh/Radial cells", "Mesh/Adaptivity/Steps between adaptations"},
+                     "refining single cells could turn the thin, curved layers inside out");
   }
 
   void find_unused(const Parameters &parameters, Objections &unused) const override
   {
-    using Geometry = Parameters::Mesh::Geometry;
-    const Geometry geometry = parameters.mesh.geometry;
-    unused.add_if(geometry == Geometry::box || geometry == Geometry::file,
+    unused.add_if(!has_layers(parameters),
                   {"Mesh/Radius", "Mesh/Radial cells", "Mesh/Radial grading"},
                   "Mesh/Geometry is not ball, cylinder or torus");
   }

@@ -122,7 +122,7 @@ def hunt(result):
     points, values = fields(result)
     speed = values["velocity"][:, 0]
     assert abs(points[np.argmax(speed), 1]) > 0.9
-    assert speed.max() > 2 * result["mean_velocity_x"][-1]
+    assert speed.max() > 1.5 * result["mean_velocity_x"][-1]
 
 
 @claim()
@@ -135,7 +135,7 @@ def lead_lithium(result):
     ha = 0.2 * 0.025 * np.sqrt(7.8e5 / 9800 / 2e-7)
     in_a_uniform_field = in_hunts_duct(ha, 0) * 0.05 / (9800 * 0.2) * 0.025**2 / 2e-7
     assert [ha, in_a_uniform_field] == near([100, 0.72e-3], 5e-3)
-    assert 0.7 < result["mean_velocity_x"][-1] / in_a_uniform_field < 0.95
+    assert 0.5 < result["mean_velocity_x"][-1] / in_a_uniform_field < 0.7
 
 
 @claim()

@@ -55,7 +55,8 @@ def draw_layers(generator, settings):
         layers["Walls/Conductance"] = "; ".join(
             f"{name}: {10**generator.uniform(-2, 1)}"
             for name in at_rest if generator.random() < 0.7)
-    if settings.get("Mesh/Geometry") in ("ball", "cylinder") and generator.random() < 0.4:
+    is_fixed = settings["Mesh/Adaptivity/Steps between adaptations"] == 0
+    if is_fixed and settings.get("Mesh/Geometry") in ("ball", "cylinder"):
         layers |= {"Mesh/Radial cells": 2, "Mesh/Radial grading": generator.choice([1, 2])}
     return layers
 

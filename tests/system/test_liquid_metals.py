@@ -132,6 +132,14 @@ def test_radial_layers_fill_the_same_shape(run, geometry, volume, per_layer):
     assert np.diff(radii) / np.diff(radii)[-1] == pytest.approx([16, 4, 1], rel=1e-5)
 
 
+@pytest.mark.parametrize("settings, words", [
+    ({"Mesh/Radial grading": 3}, ["Radial grading", "at least 2"]),
+    ({"Mesh/Radial cells": 2, "Mesh/Adaptivity/Steps between adaptations": 5},
+     ["Radial cells", "Steps between adaptations"])])
+def test_radial_layers_that_are_refused(run, settings, words):
+    assert_one_error(run(None, {"Mesh/Geometry": "ball"} | settings, status=2), *words)
+
+
 def test_the_grading_that_a_warning_names_does(run):
     coarse = plates(2000) | STEADY | {"Mesh/Grading": "1, 1, 5", "Mesh/Cells": "1, 1, 8"}
     warned = run(None, coarse)

@@ -196,6 +196,13 @@ std::vector<SteadySearch::Imbalance> SteadySearch::imbalances()
     for (std::size_t k = 0; k < sizes.size(); ++k)
       result[k].terms = std::max(result[k].terms, sizes[k]);
   }
+  // A further field that has become uniform has no terms left but their round-off.
+  constexpr double share_of_itself = 1e-6;
+  const std::map<std::string, double> halves = declared.further_norms(probe.values);
+  for (std::size_t k = 0; k < further.size(); ++k)
+    result[2 + k].terms =
+      std::max(result[2 + k].terms,
+               share_of_itself * std::sqrt(2 * halves.at(further[k].name)) / diffusion_time());
   // Either equation may hold nothing but the other's round-off.
   constexpr double share_of_emf = 1e-11;
   result[0].terms = std::max(result[0].terms, share_of_emf * result[1].terms);

@@ -101,6 +101,7 @@ def test_a_term_and_a_field_of_a_plug_in(run):
     result = run(None, BOX | reynolds(1, "inf") | {
         "Mesh/Cells": "1, 4, 1", "Physics/Body force": "sin(y); 0; 0", "Physics/Drag": 1,
         "Tracer/Initial value": "2 + cos(y)", "Tracer/Diffusivity": 1,
+        "Solver/Newton solver": "direct",
         "Verification/Exact velocity": "sin(y)/2; 0; 0"}, program=EXTENDED)
     assert result["error_u"][-1] < 1e-3 * size(result, "kinetic")
     assert result["squared_tracer"][-1] == pytest.approx(4 * (2 * np.pi)**3, rel=1e-10)

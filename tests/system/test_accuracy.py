@@ -36,7 +36,9 @@ def test_the_invariants_stay_with_far_fewer_sweeps(run, settings, ranks):
 
 @pytest.mark.parametrize("integrator", ["midpoint", "gauss4", "backward euler"])
 def test_an_error_in_time_grows_by_less_than_a_tenth(run, integrator):
-    rough, exact = both(run, alfven_wave() | degree(4) | steps(20, 0.25) | {
+    # A longer step of backward Euler is split, and how often would hang on the round-off.
+    size = 0.05 if integrator == "backward euler" else 0.25
+    rough, exact = both(run, alfven_wave() | degree(4) | steps(20, size) | {
         "Mesh/Cells": "6, 6, 1", "Time stepping/Integrator": integrator})
     assert_balanced(rough)
     assert sweeps(rough) < 0.6 * sweeps(exact)

@@ -1,9 +1,40 @@
 #include <helicity_mhd/adaptivity/indicators.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/walls/closed_walls.h>
+#include <helicity_mhd/walls/vacuum.h>
 
 namespace helicity_mhd
 {
+namespace
+{
+/// A gradient below this share of the field over a cell's width is round-off.
+constexpr double least_slope = 1e-10;
+
+/// A further field on the nodes is continuous, so the jumps of its gradient count. The weight gives
+/// that gradient the norm of the flow and the magnetic field together.
+std::vector<std::pair<Field, double>> weighted_scalars(Scheme &scheme, const BlockVector &state)
+{
+  const DeRhamComplex &complex = scheme.complex;
+  std::vector<std::pair<Field, double>> scalars;
+  for (const NamedField &field : scheme.field_list().with(NamedField::Role::further))
+    if (field.space->basis.form == Form::node)
+    {
+      const Vector &T = state.block(field.name);
+      Vector load = zero_like(T);
+      operators::laplace(complex, load, T);
+      const std::vector<double> sizes = scheme.field_list().products(state, state);
+      const double squared_slope = dot(load, T),
+                   energy = sizes[FieldList::flow] + sizes[FieldList::magnetic];
+      operators::mass(complex, load, T);
+      if (squared_slope >
+          least_slope * least_slope * complex.geometry.squared_grid_number() * dot(load, T))
+        scalars.emplace_back(Field(*field.space, T),
+                             std::sqrt((energy > 0 ? energy : 1) / squared_slope));
+    }
+  return scalars;
+}
+} // namespace
+
 std::vector<double> field_jump_indicator(Scheme &scheme, const BlockVector &state)
 {
   // Each cell offers a component of a field as a load on the face functions, signed like its outer
@@ -20,7 +51,9 @@ std::vector<double> field_jump_indicator(Scheme &scheme, const BlockVector &stat
   };
   std::vector<Sample> samples;
   const auto &cells = complex.mesh.cells();
-  std::vector<CellValues> loads(6, CellValues(faces.n_cells * faces.basis.size));
+  const std::vector<std::pair<Field, double>> scalars = weighted_scalars(scheme, state);
+  std::vector<CellValues> loads(6 + 3 * scalars.size(),
+                                CellValues(faces.n_cells * faces.basis.size));
   for (unsigned int d = 0; d < 3; ++d)
   {
     std::array<kernels::Rule, 3> rules{{across, across, across}};
@@ -38,6 +71,10 @@ std::vector<double> field_jump_indicator(Scheme &scheme, const BlockVector &stat
     {
       points.reinit(cell);
       const auto &u = fields.velocity.values(points), &B = fields.magnetic_field.values(points);
+      std::vector<const std::vector<Point> *> slopes;
+      slopes.reserve(scalars.size());
+      for (const auto &scalar : scalars)
+        slopes.push_back(&scalar.first.gradients(points));
       // A closed wall has unknowns, but no other side to jump from.
       for (const Sample &sample : samples)
         if (sample.face / 2 == d && cells[cell].boundary[sample.face] == OwnedCell::no_boundary)
@@ -46,6 +83,9 @@ std::vector<double> field_jump_indicator(Scheme &scheme, const BlockVector &stat
             const std::size_t place = cell * faces.basis.size + sample.coefficient;
             loads[c][place] = scheme.is_flow_given() ? 0 : sample.weight * u[sample.point][c];
             loads[3 + c][place] = sample.weight * std::sqrt(scheme.coupling) * B[sample.point][c];
+            for (std::size_t k = 0; k < scalars.size(); ++k)
+              loads[6 + 3 * k + c][place] =
+                sample.weight * scalars[k].second * (*slopes[k])[sample.point][c];
           }
     }
   }
@@ -87,6 +127,8 @@ std::vector<double> current_indicator(Scheme &scheme, const BlockVector &state, 
   // Along a conducting wall that load would also hold the wall's own current.
   Subspace &interior = scheme.projection.interior;
   combine(j_load, 1, outside_current(scheme, time));
+  const Vacuum &vacuum = *scheme.vacuum();
+  vacuum.add_current(1, j_load, vacuum.moments(magnetic_part_of(state), scheme.harmonic.field));
   const Field current(interior.complex.edges, interior.solvers.project(interior.part(j_load)));
 
   std::vector<double> result;

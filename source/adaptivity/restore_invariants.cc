@@ -1,7 +1,9 @@
 #include <helicity_mhd/adaptivity/restore_invariants.h>
 #include <helicity_mhd/operators/operators.h>
+#include <helicity_mhd/schemes/further_laws.h>
 #include <helicity_mhd/schemes/invariants.h>
 #include <helicity_mhd/solvers/small_matrix.h>
+#include <helicity_mhd/walls/vacuum.h>
 
 #include <numeric>
 
@@ -19,6 +21,10 @@ constexpr double met = 1e-30, stalled = 1e-27;
 constexpr unsigned int quadratic_iterations = 5, most_iterations = 30;
 /// The round-off of a form, of a field that is a difference, and of the energy of such a field.
 constexpr double of_form = 1e-16, of_difference = 1e-14, of_energy = 1e-26;
+
+/// The transfer's own error is about the root of the mismatch. A correction beyond so many times
+/// that would do more harm than the mismatch does.
+constexpr double margin = 3;
 
 struct QuadraticForm
 {
@@ -99,6 +105,16 @@ bool meet(const std::array<QuadraticForm, 3> &forms,
   return size <= largest;
 }
 
+/// The invariant_forms(), with the field behind vacuum walls.
+InvariantForms whole_forms(const Scheme &scheme, const FlowAndField &x, const FlowAndField &y)
+{
+  InvariantForms forms = invariant_forms(scheme.complex, x, y);
+  const Vacuum &vacuum = *scheme.vacuum();
+  forms.field +=
+    vacuum.product(vacuum.moments(x.A, x.B_harmonic), vacuum.moments(y.A, y.B_harmonic));
+  return forms;
+}
+
 /// The invariants as forms in the factors of the first @p n of the given vectors, without the
 /// harmonic field's own energy. Products with that field are linear, so they go with entry 3.
 class Forms
@@ -110,19 +126,15 @@ public:
         const std::size_t n)
   {
     const Vector none;
-    const DeRhamComplex &complex = scheme.complex;
     for (std::size_t i = 0; i < n; ++i)
     {
       // Copies, since a loop cannot name a vector twice.
       const std::array<Vector, 2> left{{u[i], A[i]}};
       const FlowAndField x{left[0], left[1], none};
       for (std::size_t j = 0; j < n; ++j)
-        add(invariant_forms(complex, x, {u[j], A[j], none}), i, j, scheme.coupling);
+        add(whole_forms(scheme, x, {u[j], A[j], none}), i, j, scheme.coupling);
       if (scheme.harmonic.field.size() > 0)
-        add(invariant_forms(complex, x, {none, none, scheme.harmonic.field}),
-            i,
-            0,
-            2 * scheme.coupling);
+        add(whole_forms(scheme, x, {none, none, scheme.harmonic.field}), i, 0, 2 * scheme.coupling);
     }
   }
 
@@ -142,8 +154,8 @@ private:
 
 double energy_of(const Scheme &scheme, const Vector &A, const Vector &B_harmonic)
 {
-  Vector unused = scheme.complex.nodes.make_vector();
-  return scheme.coupling * invariant_forms(scheme.complex, {{}, A, B_harmonic}, unused).field / 2;
+  return scheme.coupling *
+         whole_forms(scheme, {{}, A, B_harmonic}, {{}, Vector(A), Vector(B_harmonic)}).field / 2;
 }
 } // namespace
 
@@ -212,11 +224,10 @@ Restoration restore_invariants(Scheme &scheme, BlockVector &state, const Restora
     for (const std::size_t j : free_factors)
       metric.push_back(energy.matrix[i][j] / energy.scale);
 
-  // The transfer's own error is about the root of the mismatch. A correction far beyond that would
-  // do more harm than the mismatch does.
   Factors x = unchanged;
-  const double largest = 3 * std::sqrt(std::abs(energy.mismatch(x)) + std::abs(cross.mismatch(x)) +
-                                       std::abs(magnetic.mismatch(x)));
+  const double largest =
+    margin * std::sqrt(std::abs(energy.mismatch(x)) + std::abs(cross.mismatch(x)) +
+                       std::abs(magnetic.mismatch(x)));
   Restoration result;
   result.restored_energy = meet(forms, 3, metric, largest, x, result.size);
   if (!result.restored_energy && !meet(forms, 2, metric, largest, x, result.size))
@@ -229,5 +240,23 @@ Restoration restore_invariants(Scheme &scheme, BlockVector &state, const Restora
   }
   result.size *= std::sqrt(share);
   return result;
+}
+
+bool restore_further_fields(const Scheme &scheme,
+                            BlockVector &state,
+                            const std::map<std::string, double> &target)
+{
+  bool is_complete = true;
+  for (const NamedField &field : scheme.field_list().state())
+    if (field.has_law)
+      is_complete &= restore_laws(scheme.complex,
+                                  field,
+                                  state.block(field.name),
+                                  target,
+                                  [&](const double defect) {
+                                    return margin * std::sqrt(2 * target.at(field.name) * defect);
+                                  })
+                       .is_complete;
+  return is_complete;
 }
 } // namespace helicity_mhd

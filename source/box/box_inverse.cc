@@ -273,6 +273,18 @@ void BoxInverse::solve_poisson(Vector &x, const Vector &rhs)
   nodes.give(x, 1 / (factor * unit), false);
 }
 
+void BoxInverse::solve_diffusion(const double tau, Vector &x, const Vector &rhs)
+{
+  [[maybe_unused]] const FlushSubnormals flush;
+  const double factor = take(nullptr, &rhs), sum = 1 + tau / unit / unit;
+  for_each_mode<1>(parts_of(Form::node),
+                   [a = static_cast<float>(1 / sum),
+                    b = static_cast<float>(tau / unit / unit / sum)](V *f, const Triple &k) {
+                     *f *= inverse_or_zero(a + b * dot(k.data(), k));
+                   });
+  nodes.give(x, 1 / (factor * std::pow(unit, 3) * sum), false);
+}
+
 void BoxInverse::solve_block(const double tau, BlockVector &x, const BlockVector &rhs)
 {
   [[maybe_unused]] const FlushSubnormals flush;

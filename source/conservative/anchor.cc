@@ -36,6 +36,7 @@ void ConservativeScheme::anchor(Stage &stage) const
   const Vector &A = stage.values.block("A");
   operators::pairing(complex, stage.anchored_H, magnetic_field(complex, harmonic, A));
   operators::add_weak_curl(complex, 1, stage.anchored_j, A, harmonic.field);
+  exterior.add_current(1, stage.anchored_j, exterior.moments(A, harmonic.field));
   combine(stage.anchored_j, 1, stage.outside_current);
 
   // No A could take up the parts of the round-off that are not planar, or not divergence-free.
@@ -89,6 +90,7 @@ void ConservativeScheme::move_anchor(Stage &stage) const
   operators::pairing(complex, load, magnetic_field(complex, {}, increment));
   combine(stage.anchored_H, 1, load);
   operators::add_weak_curl(complex, 1, stage.anchored_j, increment);
+  exterior.add_current(1, stage.anchored_j, exterior.moments(increment, {}));
   increment = 0;
 }
 } // namespace helicity_mhd

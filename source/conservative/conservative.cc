@@ -98,6 +98,7 @@ void ConservativeScheme::set_equations(const Equations &of_flow)
 
 void ConservativeScheme::project(const Stage &stage, BlockVector &r) const
 {
+  exterior.set_current(stage, named(stage).of_j.A, named(stage).of_j.B);
   const StageFields x = named(stage);
   const auto plain = [&](const Vector &unknown) { return edge(wall_map->plain(unknown)); };
   cell_loop(

@@ -38,7 +38,7 @@ BlockVector ConservativeScheme::initial_state(const InitialData &data)
 
 void ConservativeScheme::prepare(Stage &stage, const BlockVector &state, const double time)
 {
-  terms.prepare(stage);
+  terms.prepare(stage, state, time);
   wall_map->prepare(stage);
   prepare_constraint(stage, state, time);
 }
@@ -49,6 +49,7 @@ Invariants ConservativeScheme::invariants(const BlockVector &state)
   Vector divergence = complex.nodes.make_vector();
   const InvariantForms forms =
     invariant_forms(complex, {velocity_of(state), A, harmonic.field}, divergence);
+  const Vacuum::Moments outer = exterior.moments(A, harmonic.field);
   return {forms.flow / 2,
           coupling * forms.field / 2,
           forms.magnetic_helicity,
@@ -56,7 +57,23 @@ Invariants ConservativeScheme::invariants(const BlockVector &state)
           operators::divergence_norm(complex, magnetic_field(complex, harmonic, A)),
           weak_norm(divergence),
           potential_norm(A),
-          declared.further_norms(state)};
+          declared.further_invariants(state),
+          coupling * exterior.product(outer, outer) / 2};
+}
+
+void ConservativeScheme::add_columns(const BlockVector &state,
+                                     const Invariants &now,
+                                     Columns &row) const
+{
+  terms.add_columns(state, now, row);
+  exterior.add_columns(exterior.moments(magnetic_part_of(state), harmonic.field), coupling, row);
+}
+
+void ConservativeScheme::add_stage_columns(const std::function<const Stage &()> &stage,
+                                           Columns &row) const
+{
+  for (const auto &term : terms)
+    term->add_stage_columns(stage, row);
 }
 
 double ConservativeScheme::crossing_rate(const BlockVector &state) const
@@ -64,7 +81,7 @@ double ConservativeScheme::crossing_rate(const BlockVector &state) const
   const Vector B = magnetic_field(complex, harmonic, magnetic_part_of(state));
   return largest_crossing_rate(
            complex, velocity_of(state), B, Form::face, is_flow_given() ? 0 : coupling) +
-         terms.crossing_rate(B);
+         terms.crossing_rate(B) + terms.frequency(state);
 }
 
 double ConservativeScheme::coupling_rate(const Stage &stage, const NamedField &field) const

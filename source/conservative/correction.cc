@@ -4,6 +4,7 @@
 // the gradients are parallel. The energy's true gradient, j, would feed the stiffest modes.
 #include <helicity_mhd/conservative/conservative.h>
 #include <helicity_mhd/operators/cell_loop.h>
+#include <helicity_mhd/schemes/further_laws.h>
 #include <helicity_mhd/solvers/small_matrix.h>
 
 #include <numeric>
@@ -74,14 +75,19 @@ Linearization linearize(const Scheme &scheme,
   const auto [A_B, u_u, B_B, u_B, H_u, H_B, Hm_by_H, B_by_H, Hc_by_H, Hm_by_A, B_by_A, Hc_by_A] =
     sum_over_ranks(shares, scheme.complex.communicator());
 
-  const double c = scheme.coupling, energy = (u_u + c * B_B) / 2;
+  const Vacuum &vacuum = *scheme.vacuum();
+  const Vacuum::Moments outer = vacuum.moments(state.block("A"), scheme.harmonic.field);
+  const auto outside = [&](const Vector &change) {
+    return vacuum.product(outer, vacuum.moments(change, {}));
+  };
+  const double c = scheme.coupling, energy = (u_u + c * (B_B + vacuum.product(outer, outer))) / 2;
   return {B_B,
           {{A_B, energy, u_B}},
           {{weighted_norm(state.block("A"), scheme.solvers.mass_inverse.diagonal) * std::sqrt(B_B),
             energy,
             std::sqrt(2 * energy * B_B)}},
           {{{{0, 0, Hm_by_H, Hm_by_A}},
-            {{u_u, H_u, c * B_by_H, c * B_by_A}},
+            {{u_u, H_u, c * (B_by_H + outside(H0)), c * (B_by_A + outside(A0))}},
             {{u_B, H_B, Hc_by_H, Hc_by_A}}}}};
 }
 
@@ -107,17 +113,15 @@ Scheme::Correction ConservativeScheme::correct(BlockVector &state,
                                                const std::vector<double> &allowed) const
 {
   Correction result{0, std::vector<double>(allowed.size())};
-  const std::map<std::string, double> norms = declared.further_norms(state);
   for (std::size_t b = 0; b < allowed.size(); ++b)
-    if (const NamedField &field = declared.state()[b]; field.has_law && norms.at(field.name) > 0)
+    if (const NamedField &field = declared.state()[b]; field.has_law)
     {
-      const double norm = norms.at(field.name),
-                   excess = std::sqrt(target.norms[field.name] / norm) - 1;
-      result.defect = std::max(result.defect, std::abs(excess));
-      if (std::abs(excess) <= round_off)
-        continue;
-      result.sizes[b] = std::abs(excess) * std::sqrt(2 * norm);
-      state.block(field.name) *= 1 + excess;
+      const FieldCorrection found = restore_laws(
+        complex, field, state.block(b), target.norms, [&](double) { return allowed[b]; });
+      result.defect = std::max(result.defect, found.defect);
+      result.sizes[b] = found.size;
+      if (!found.is_complete)
+        return {result.defect, {}};
     }
 
   // The flux through a conducting wall stays.

@@ -15,11 +15,11 @@ GivenFlowScheme::GivenFlowScheme(const Parameters &parameters,
   set_equations({[this](auto &stage, auto &r) { add_terms(stage, r); }, [](auto &&...) {}});
 }
 
-void GivenFlowScheme::prepare(Stage &stage, const BlockVector &, double)
+void GivenFlowScheme::prepare(Stage &stage, const BlockVector &state, const double time)
 {
   // The output's stage has no length.
   stage.needs_vorticity = stage.implicit_step == 0;
-  terms.prepare(stage);
+  terms.prepare(stage, state, time);
   wall_map->prepare(stage);
 }
 

@@ -1,5 +1,5 @@
-// The L2 errors of B and u, and the H1 seminorm error of P at the last stage, as far as the case
-// knows their exact values.
+// The L2 errors of B, u and T, and the H1 seminorm error of P at the last stage, as far as their
+// exact values are known.
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/diagnostics/diagnostic.h>
 
@@ -31,13 +31,15 @@ double error(const DeRhamComplex &complex,
 
 struct ErrorNorms : DiagnosticPlugin
 {
-  Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &integrator) const override
+  Diagnostic
+  make(const Parameters &parameters, Scheme &scheme, const Integrator &integrator) const override
   {
     const DeRhamComplex &complex = scheme.complex;
     const Case::VectorFunction &B = scheme.problem.exact_magnetic_field,
                                &u = scheme.problem.exact_velocity,
                                &grad_P = scheme.problem.exact_pressure_gradient;
-    if (!B && !u && !grad_P)
+    const Formula &T = parameters.verification.exact_temperature;
+    if (!B && !u && !grad_P && T.empty())
       return nullptr;
     return [&](const BlockVector &state, const double time, const Invariants &, Columns &columns) {
       const Fields fields = scheme.fields(state, false);
@@ -51,6 +53,12 @@ struct ErrorNorms : DiagnosticPlugin
                                                     : integrator.solve_instant(state, time);
         const Field P(*scheme.auxiliary_spaces()[0], stage.pressure());
         columns.emplace_back("error_p", error(complex, P, grad_P, stage.time, &Field::gradients));
+      }
+      if (!T.empty())
+      {
+        const Vector &found = state.block("temperature");
+        const auto exact = [&](const Point &x, const double t) { return Point{{T.value(x, t)}}; };
+        columns.emplace_back("error_t", error(complex, {found.space(), found}, exact, time));
       }
     };
   }

@@ -1,4 +1,5 @@
-// u, B and the pressure at given points. On a face, where they jump, the cells' mean is taken.
+// u, B, the pressure and the further fields at given points. On a face, where they jump, the cells'
+// mean is taken.
 #include <helicity_mhd/base/errors.h>
 #include <helicity_mhd/base/text.h>
 #include <helicity_mhd/de_rham/cell_map.h>
@@ -90,6 +91,24 @@ public:
     columns.emplace_back("pressure_" + name, sums[6] / sums[7]);
   }
 
+  void add_further(const std::string &title, const Vector &values, Columns &columns)
+  {
+    const Space &space = values.space();
+    const Field field(space, values);
+    std::array<double, 4> sums{};
+    for (PointEvaluator &place : places)
+    {
+      for (unsigned int d = 0; d < 3; ++d)
+        sums[d] += field.values(place)[0][d];
+      sums[3] += 1;
+    }
+    sums = sum_over_ranks(sums, space.mesh.communicator());
+    const int n = kernels::n_components(space.basis.form);
+    for (int d = 0; d < n; ++d)
+      columns.emplace_back(title + (n > 1 ? std::string("_") + "xyz"[d] : "") + "_" + name,
+                           sums[d] / sums[3]);
+  }
+
 private:
   std::string name;
   std::list<PointEvaluator> places;
@@ -117,13 +136,14 @@ struct Probes : DiagnosticPlugin
       }
     };
     table.begin_section("Diagnostics");
-    table.add_text({"Probes",
-                    "",
-                    "NAME: X, Y, Z, separated by semicolons",
-                    "Points at which u, B and the pressure are reported, as in `centre: 0, 0, 0; "
-                    "top: 0, 0, 1`. Each name ends its columns' names."},
-                   tidy,
-                   store);
+    table.add_text(
+      {"Probes",
+       "",
+       "NAME: X, Y, Z, separated by semicolons",
+       "Points at which u, B, the pressure and T are reported, as in `centre: 0, 0, 0; "
+       "top: 0, 0, 1`. Each name ends its columns' names."},
+      tidy,
+      store);
   }
 
   Diagnostic make(const Parameters &, Scheme &scheme, const Integrator &integrator) const override
@@ -142,7 +162,11 @@ struct Probes : DiagnosticPlugin
       fields.total_pressure = {*scheme.auxiliary_spaces()[0], scheme.total_pressure(stage)};
       const Field flow = scheme.fields(stage.values, false).velocity;
       for (Probe &probe : *probes)
+      {
         probe.add_columns(fields, flow, scheme.complex.communicator(), columns);
+        for (const NamedField &field : scheme.field_list().with(NamedField::Role::further))
+          probe.add_further(field.name, state.block(field.name), columns);
+      }
     };
   }
 };

@@ -5,6 +5,8 @@
 //
 //   grid(u) = |kappa curl curl u|^2 / lambda^2          grid(B) = |kappa curl B|^2 / lambda
 //
+// A scalar such as T counts like u, with the Laplacian.
+//
 // The last curl is a weak one, so it sees the jumps between cells. It takes lumped masses.
 //
 // On a flat cell, each mode takes the lambda of the side along which it ripples. Its curl may come
@@ -57,6 +59,20 @@ public:
       if (!scheme.walls.moving.empty())
         face_means[d] = constant_load(complex, Form::face, direction);
     }
+
+    for (const NamedField &field : scheme.field_list().with(NamedField::Role::further))
+      if (field.space->basis.form == Form::node)
+      {
+        Vector ones = field.space->make_vector();
+        std::fill_n(ones.begin(), field.space->numbering.n_unknowns, 1.);
+        Scalar &scalar =
+          scalars[field.name] = {ones,
+                                 zero_along(complex.mesh.shape().all_boundaries(),
+                                            operators::reciprocal(operators::approximate_diagonal(
+                                              complex.geometry, *field.space, 1, 0)))};
+        operators::mass(complex, scalar.mean, ones);
+        scalar.weights *= 2 * std::pow(2 * p / (2 * p + 1), 2);
+      }
   }
 
   void operator()(const BlockVector &state, double, const Invariants &now, Columns &columns) const
@@ -79,8 +95,8 @@ public:
       B.variation + std::min(u.variation / c, std::abs(whole_B - B.variation)) +
       of_iteration * whole_B +
       of_curl * complex.geometry.squared_grid_number() * std::pow(now.potential_norm, 2);
-    const double share =
-      (of_flow > 0 ? u.grid / of_flow : 0) + (of_field > 0 ? B.grid / of_field : 0);
+    const double share = of_scalars(state) + (of_flow > 0 ? u.grid / of_flow : 0) +
+                         (of_field > 0 ? B.grid / of_field : 0);
     columns.emplace_back("unresolved", std::min(share, 1.));
   }
 
@@ -101,6 +117,27 @@ private:
     return {at_grid_scale(load, 2, [&] { return rippled(v, 0, false); }),
             std::max(whole - (x * x + y * y + z * z) / complex.geometry.total_volume(),
                      of_difference * whole)};
+  }
+
+  double of_scalars(const BlockVector &state) const
+  {
+    double share = 0;
+    for (const auto &[name, scalar] : scalars)
+    {
+      const Vector &T = state.block(name);
+      Vector load = zero_like(T);
+      operators::mass(complex, load, T);
+      const auto [whole, sum] = sum_over_ranks(
+        std::array{local_dot(load, T), local_dot(scalar.mean, T)}, complex.communicator());
+      const double variation =
+        std::max(whole - sum * sum / complex.geometry.total_volume(), of_difference * whole);
+      operators::laplace(complex, load, T);
+      load.scale(scalar.weights);
+      share += variation > 0
+                 ? with_flat_cells(load, 2, [&] { return rippled(T, 0, false); }) / variation
+                 : 0;
+    }
+    return share;
   }
 
   /// The potential field has no current, and does not count as variation.
@@ -146,21 +183,28 @@ private:
   {
     std::size_t first = 0;
     double sum = 0;
-    cell_loop(complex, std::tuple(edge(v)), std::tuple(), [&](const auto &cell, const auto &v) {
+    const auto next_weights = [&] {
       std::array<V, 3> w;
       for (unsigned int d = 0; d < 3; ++d)
       {
         const V inverse = kernels::load<V>(&inverse_lambdas[by_side ? d : 3][first]);
         w[d] = power == 0 ? V{} + 1 : power == 1 ? inverse : inverse * inverse;
       }
-      sum += dot(v, grid_scale_mass(cell, v, w));
       first += kernels::width_of<V>;
-    });
+      return w;
+    };
+    if (v.space().basis.form == Form::node)
+      cell_loop(complex, std::tuple(node(v)), std::tuple(), [&](const auto &cell, const auto &q) {
+        sum += grid_scale_norm(cell, q, next_weights());
+      });
+    else
+      cell_loop(complex, std::tuple(edge(v)), std::tuple(), [&](const auto &cell, const auto &v) {
+        sum += dot(v, grid_scale_mass(cell, v, next_weights()));
+      });
     return dealii::Utilities::MPI::sum(sum, complex.communicator());
   }
 
-  /// For the @p load of the last of a field's curls, which it overwrites. Flat cells may add up to
-  /// the field's own @p roughness.
+  /// For the @p load of the last of a field's curls, which it overwrites.
   double at_grid_scale(Vector &load,
                        const unsigned int n_curls,
                        const std::function<double()> &roughness) const
@@ -168,8 +212,16 @@ private:
     // The shortest wave's mass is this much of what the diagonal gives it.
     load.scale(weights);
     load *= 4. * complex.degree / (2 * complex.degree + 1);
-    const double least = rippled(load, n_curls, false);
-    return has_flat_cells ? std::max(least, std::min(rippled(load, n_curls, true), roughness()))
+    return with_flat_cells(load, n_curls, roughness);
+  }
+
+  /// For a field's derivative of this @p order. Flat cells may add up to its own @p roughness.
+  double with_flat_cells(const Vector &derivative,
+                         const unsigned int order,
+                         const std::function<double()> &roughness) const
+  {
+    const double least = rippled(derivative, order, false);
+    return has_flat_cells ? std::max(least, std::min(rippled(derivative, order, true), roughness()))
                           : least;
   }
 
@@ -181,6 +233,13 @@ private:
   std::array<std::vector<double>, 4> inverse_lambdas;
   bool has_flat_cells;
   std::array<Vector, 3> means, face_means;
+
+  /// For each further field on the nodes: the load of 1, and what turns a load into a field.
+  struct Scalar
+  {
+    Vector mean, weights;
+  };
+  std::map<std::string, Scalar> scalars;
 };
 
 struct UnresolvedPlugin : DiagnosticPlugin

@@ -187,7 +187,7 @@ void report_outside_field(Log &log,
                           const Case::VectorFunction &earlier)
 {
   const Case &problem = scheme.problem;
-  const BoundarySet &walls = scheme.walls.pseudo_vacuum;
+  const BoundarySet walls = scheme.walls.outlets();
   if (walls.empty() || !(problem.initial_magnetic_field || earlier))
     return;
   const DeRhamComplex &complex = scheme.complex;

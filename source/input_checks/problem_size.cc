@@ -29,9 +29,10 @@ double bytes_of_newton(const Parameters &parameters, const double n_cells)
   // This may count a direction along which an input varies. The solver then knows better in time.
   std::size_t n_planar = 0;
   for (unsigned int d = 0; d < 3; ++d)
-    n_planar += mesh.periodic[d] && (mesh.geometry == Parameters::Mesh::Geometry::box
-                                       ? mesh.cells[d] == 1
-                                       : std::round(mesh.length / mesh.radius) <= 1);
+    n_planar +=
+      mesh.periodic[d] && (mesh.geometry == Parameters::Mesh::Geometry::box
+                             ? mesh.cells[d] == 1
+                             : std::round(mesh.length / (mesh.radius - mesh.inner_radius)) <= 1);
   // In edge fields, of which a node field is a third.
   constexpr double all_unknowns = 7.3, with_a_field = 6.7, without_a_field = 2.3;
   const DirectCost direct(

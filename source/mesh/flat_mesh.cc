@@ -53,6 +53,31 @@ Shape tube(const unsigned int n_layers, const unsigned int n_rings)
   return shape;
 }
 
+Shape nested_cubes(const unsigned int n_rings, const bool core)
+{
+  Shape shape;
+  for (unsigned int ring = 0; ring <= n_rings; ++ring)
+    for (unsigned int v = 0; v < 8; ++v)
+    {
+      const double size = flat_radius(ring, n_rings);
+      shape.coarse.vertices.push_back(
+        {{v & 1U ? size : -size, v & 2U ? size : -size, v & 4U ? size : -size}});
+    }
+
+  if (core)
+    shape.coarse.cells.push_back({{0, 1, 2, 3, 4, 5, 6, 7}});
+  for (unsigned int ring = 0; ring < n_rings; ++ring)
+    for (unsigned int face = 0; face < 6; ++face)
+    {
+      const unsigned int d = face / 2, side = face % 2;
+      const unsigned int a = (d + 2 - side) % 3, b = (d + 1 + side) % 3;
+      auto &cell = shape.coarse.cells.emplace_back();
+      for (unsigned int v = 0; v < 8; ++v)
+        cell[v] = (side << d) + (v % 2 << a) + (v / 2 % 2 << b) + (ring + v / 4) * 8;
+    }
+  return shape;
+}
+
 std::vector<double> ends_of(const std::vector<double> &widths)
 {
   std::vector<double> ends{0};
@@ -61,6 +86,17 @@ std::vector<double> ends_of(const std::vector<double> &widths)
   for (double &end : ends)
     end /= total;
   return ends;
+}
+
+std::vector<double> graded_ends(const unsigned int n, const double grading)
+{
+  if (grading == 1)
+    return {};
+  std::vector<double> widths(n);
+  const unsigned int to_centre = (n - 1) / 2;
+  for (unsigned int i = 0; i < n; ++i)
+    widths[i] = std::pow(grading, 1. * std::min(i, n - 1 - i) / to_centre);
+  return ends_of(widths);
 }
 
 double graded(const std::vector<double> &ends, const double x)

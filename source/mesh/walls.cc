@@ -21,19 +21,46 @@ struct List
 
   /// All but "all".
   void look_up(const Shape &shape) const
-  try
   {
     for (const std::string &name : names)
-      if (name != "all")
-        boundaries.merge(shape.boundaries_named(name));
-    if (has_all() && shape.is_fully_periodic())
-      throw InputError("the domain is periodic in all directions, so it has no walls");
-  }
-  catch (const InputError &error)
-  {
-    throw InputError(fmt::format("Walls/{}: {}", parameter, error.what()));
+      if (BoundarySet found = with_origin(std::string("Walls/") + parameter,
+                                          [&] { return boundaries_in({name}, shape); });
+          name != "all")
+        boundaries.merge(found);
   }
 };
+
+/// Fills in @p lists that exclude each other, and returns all that they name. The word "all" stands
+/// for those of the @p candidates that no other list has.
+template <std::size_t n>
+BoundarySet
+look_up_together(const List (&lists)[n], const Shape &shape, const BoundarySet &candidates)
+{
+  BoundarySet named;
+  for (const List &list : lists)
+  {
+    list.look_up(shape);
+    for (const List *earlier = lists; earlier != &list; ++earlier)
+    {
+      const BoundarySet both =
+        without(list.boundaries, without(list.boundaries, earlier->boundaries));
+      if (!both.empty() || (list.has_all() && earlier->has_all()))
+        throw InputError(
+          fmt::format("Walls/{}: {} is named twice: Walls/{} has it too",
+                      list.parameter,
+                      text::quote(both.empty() ? "all" : name_of(*both.begin(), shape)),
+                      earlier->parameter));
+    }
+    named.insert(list.boundaries.begin(), list.boundaries.end());
+  }
+  for (const List &list : lists)
+    if (list.has_all())
+    {
+      list.boundaries.merge(without(candidates, named));
+      named.insert(candidates.begin(), candidates.end());
+    }
+  return named;
+}
 
 std::map<unsigned int, double>
 find_conductances(const Parameters::Walls &parameters, const Shape &shape, const Walls &walls)
@@ -96,10 +123,26 @@ BoundarySet without(BoundarySet boundaries, const BoundarySet &others)
   return boundaries;
 }
 
+BoundarySet boundaries_in(const std::vector<std::string> &names, const Shape &shape)
+{
+  BoundarySet boundaries;
+  for (const std::string &name : names)
+    if (name == "all" && shape.is_fully_periodic())
+      throw InputError("the domain is periodic in all directions, so it has no walls");
+    else
+      boundaries.merge(name == "all" ? shape.all_boundaries() : shape.boundaries_named(name));
+  return boundaries;
+}
+
 std::string name_of(const unsigned int boundary, const Shape &shape)
 {
   const std::vector<std::string> &names = shape.boundary_names.at(boundary);
   return names.empty() ? "all" : names.front();
+}
+
+BoundarySet Walls::outlets() const
+{
+  return without(pseudo_vacuum, vacuum);
 }
 
 Walls::Walls(const Parameters::Walls &parameters, const Shape &shape)
@@ -107,39 +150,24 @@ Walls::Walls(const Parameters::Walls &parameters, const Shape &shape)
   const List lists[] = {{"Slip", parameters.slip, slip},
                         {"No-slip", parameters.no_slip, no_slip},
                         {"Moving", parameters.moving, moving}};
-  for (const List &list : lists)
-  {
-    list.look_up(shape);
-    for (const List *earlier = lists; earlier != &list; ++earlier)
-    {
-      const BoundarySet both =
-        without(list.boundaries, without(list.boundaries, earlier->boundaries));
-      if (!both.empty() || (list.has_all() && earlier->has_all()))
-        throw InputError(
-          fmt::format("Walls/{}: {} is named twice: Walls/{} has it too",
-                      list.parameter,
-                      text::quote(both.empty() ? "all" : name_of(*both.begin(), shape)),
-                      earlier->parameter));
-    }
-    closed.insert(list.boundaries.begin(), list.boundaries.end());
-  }
-  for (const List &list : lists)
-    if (list.has_all())
-    {
-      list.boundaries.merge(without(shape.all_boundaries(), closed));
-      closed = shape.all_boundaries();
-    }
+  closed = look_up_together(lists, shape, shape.all_boundaries());
   no_slip.insert(moving.begin(), moving.end());
 
-  const List insulators{"Pseudo-vacuum", parameters.pseudo_vacuum, pseudo_vacuum};
-  insulators.look_up(shape);
-  if (const BoundarySet open = without(pseudo_vacuum, closed);
-      !open.empty() || (insulators.has_all() && closed.empty()))
-    throw InputError(
-      fmt::format("Walls/Pseudo-vacuum: {} is an open wall. Name it in Slip, No-slip or Moving too",
-                  text::quote(open.empty() ? "all" : name_of(*open.begin(), shape))));
-  if (insulators.has_all())
-    pseudo_vacuum = closed;
+  const List insulators[] = {{"Pseudo-vacuum", parameters.pseudo_vacuum, pseudo_vacuum},
+                             {"Vacuum", parameters.vacuum, vacuum}};
+  const BoundarySet named = look_up_together(insulators, shape, closed);
+  for (const List &list : insulators)
+    if (const BoundarySet open = without(list.boundaries, closed);
+        !open.empty() || (list.has_all() && closed.empty()))
+      throw InputError(
+        fmt::format("Walls/{}: {} is an open wall. Name it in Slip, No-slip or Moving too",
+                    list.parameter,
+                    text::quote(open.empty() ? "all" : name_of(*open.begin(), shape))));
+  for (const unsigned int id : vacuum)
+    if (shape.spheres.count(id) == 0)
+      throw InputError("Walls/Vacuum: " + text::quote(name_of(id, shape)) +
+                       " is not a sphere of a ball or shell. Use Walls/Pseudo-vacuum for it");
+  pseudo_vacuum = named;
   conducting = without(closed, pseudo_vacuum);
   conductance =
     with_origin("Walls/Conductance", [&] { return find_conductances(parameters, shape, *this); });

@@ -249,7 +249,6 @@ double SteadySearch::speed() const
 
 double SteadySearch::diffusion_time() const
 {
-  return std::pow(complex.geometry.extent() / M_PI, 2) /
-         (resistivity > 0 ? std::min(viscosity, resistivity) : viscosity);
+  return std::pow(complex.geometry.extent() / M_PI, 2) / least_diffusivity(true);
 }
 } // namespace helicity_mhd

@@ -21,6 +21,7 @@ public:
 
   CellMatrix(const Geometry &geometry, const Form form, const double alpha, const double beta)
     : geometry(geometry)
+    , lumped_mass(form == Form::node ? alpha / n_points : 0)
   {
     using V = Simd<double>;
     derivative_factors = geometry.derivative_factors;
@@ -40,6 +41,7 @@ public:
   {
     constexpr int entry[3][3] = {{0, 5, 4}, {5, 1, 3}, {4, 3, 2}};
     Row result{};
+    result[i] = lumped_mass * geometry.volume(cell);
     const auto add = [&](const double factor, const Row &other) {
       for (int j = 0; j < max_size; ++j)
         result[j] += factor * other[j];
@@ -102,6 +104,7 @@ private:
   }
 
   const Geometry &geometry;
+  const double lumped_mass;
   std::vector<Term> terms;
 };
 

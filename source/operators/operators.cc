@@ -69,8 +69,16 @@ void mass_and_curl_curl(const DeRhamComplex &complex,
 
 void laplace(const DeRhamComplex &complex, Vector &load, const Vector &field)
 {
-  apply(complex, node(load), node(field), [](const auto &cell, const auto &q) {
-    return kernels::grad_transpose(cell.mass(kernels::grad(q)));
+  mass_and_laplace(complex, 0, load, field);
+}
+
+void mass_and_laplace(const DeRhamComplex &complex,
+                      const double alpha,
+                      Vector &load,
+                      const Vector &field)
+{
+  apply(complex, node(load), node(field), [alpha](const auto &cell, const auto &q) {
+    return kernels::mass_and_laplace(cell, alpha, q);
   });
 }
 

@@ -26,7 +26,8 @@ void check_verification(const Parameters &parameters, const bool resume, Objecti
   const std::pair<std::string, bool> exact_fields[] = {
     {"Verification/Exact velocity", !verification.exact_velocity.empty()},
     {"Verification/Exact magnetic field", !verification.exact_magnetic_field.empty()},
-    {"Verification/Exact total pressure", !verification.exact_total_pressure.empty()}};
+    {"Verification/Exact total pressure", !verification.exact_total_pressure.empty()},
+    {"Verification/Exact temperature", !verification.exact_temperature.empty()}};
 
   const std::string solution = "Verification/Manufactured solution";
   bool has_solution = is_manufactured(parameters);
@@ -81,6 +82,13 @@ std::vector<Objection> find_conflicts(const Parameters &parameters, const bool r
                                  [](const auto &wall) { return wall.second > 0; }),
                    {"Walls/Conductance", "Physics/Magnetic Reynolds number"},
                    "a wall's conductance is a ratio to the fluid's, so that must be finite");
+  const bool has_vacuum = !parameters.walls.vacuum.empty();
+  conflicts.add_if(has_vacuum && parameters.flow() == Flow::none,
+                   {"Walls/Vacuum", "Physics/Model"},
+                   "this model does not count the energy outside. Use Walls/Pseudo-vacuum");
+  conflicts.add_if(has_vacuum && parameters.diagnostics.arnold_bound,
+                   {"Walls/Vacuum", "Diagnostics/Arnold bound"},
+                   "the bound holds only for a field that stays inside");
   for (const auto &plugin : parameters.plugins)
     plugin->find_conflicts(parameters, conflicts);
   check_verification(parameters, resume, conflicts);
@@ -103,7 +111,7 @@ std::vector<Objection> find_unused(const Parameters &parameters)
                 {"Solver/Velocity-pressure solver"},
                 "Discretization/Scheme is stokes pair");
   unused.add_if(parameters.walls.moving.empty(), {"Walls/Velocity"}, "Walls/Moving names no wall");
-  unused.add_if(parameters.walls.pseudo_vacuum.empty(),
+  unused.add_if(parameters.walls.pseudo_vacuum.empty() && parameters.walls.vacuum.empty(),
                 {"Walls/Outside field"},
                 "Walls/Pseudo-vacuum names no wall");
   unused.add_if(!by_formula, {"Mesh/Adaptivity/Formula"}, "Indicator is not formula");

@@ -147,14 +147,7 @@ void declare(ParameterTable &table, Parameters::Adaptivity &adaptivity)
 void declare(ParameterTable &table, Parameters::Walls &walls)
 {
   const auto add_list = [&](const char *name, std::vector<std::string> &list, const char *help) {
-    table
-      .add_text(
-        {name, "", "boundaries, separated by commas, or all", help},
-        [](const Setting &setting) { return canonical::names(setting.text); },
-        [&list](const std::string &value, const std::string &) {
-          list = value.empty() ? std::vector<std::string>() : text::split(value, ',');
-        })
-      .fix_on_resume();
+    table.add_names(name, list, help).fix_on_resume();
   };
   table.begin_section("Walls");
   add_list(
@@ -170,9 +163,14 @@ void declare(ParameterTable &table, Parameters::Walls &walls)
   add_list("Pseudo-vacuum",
            walls.pseudo_vacuum,
            "Closed walls on which B has the tangential part of Outside field. The others conduct.");
+  add_list(
+    "Vacuum", walls.vacuum, "Closed spheres of a ball or shell with a true insulator behind them.");
   table
     .add_formula(
-      "Outside field", walls.outside_field, 3, "Behind the pseudo-vacuum walls, in x, y, z and t.")
+      "Outside field",
+      walls.outside_field,
+      3,
+      "The field that is applied behind the pseudo-vacuum and vacuum walls, in x, y, z and t.")
     .evaluate(FormulaUse::on_walls);
   table.add_text(
     {"Conductance",
@@ -334,6 +332,12 @@ void declare(ParameterTable &table, Parameters::Verification &verification, cons
                           verification.exact_total_pressure,
                           1,
                           "In x, y, z and t. Adds the total pressure's error to the output.")
+    .evaluate(FormulaUse::for_output);
+  table
+    .add_optional_formula("Exact temperature",
+                          verification.exact_temperature,
+                          1,
+                          "In x, y, z and t. Adds the temperature's error to the output.")
     .evaluate(FormulaUse::for_output);
   table.add(
     "Study",

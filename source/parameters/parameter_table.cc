@@ -211,6 +211,17 @@ Entry &ParameterTable::add_text(const Entry &entry, const Tidy &tidy, const Stor
   return added;
 }
 
+ParameterTable::Entry &
+ParameterTable::add_names(Name name, std::vector<std::string> &variable, Help help)
+{
+  return add_text(
+    {name, "", "boundaries, separated by commas, or all", help},
+    [](const Setting &setting) { return canonical::names(setting.text); },
+    [&variable](const std::string &value, const std::string &) {
+      variable = value.empty() ? std::vector<std::string>() : text::split(value, ',');
+    });
+}
+
 void ParameterTable::set(const std::string &name, const Setting &setting)
 {
   Value &value = values.at(name);

@@ -65,4 +65,13 @@ std::map<std::string, double> FieldList::further_norms(const BlockVector &state)
   }
   return norms;
 }
+
+std::map<std::string, double> FieldList::further_invariants(const BlockVector &state) const
+{
+  std::map<std::string, double> values = further_norms(state);
+  for (const NamedField &field : of_state)
+    for (const NamedField::Moment &moment : field.moments)
+      values[moment.name] = dot(*moment.load, state.block(field.name));
+  return values;
+}
 } // namespace helicity_mhd

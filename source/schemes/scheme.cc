@@ -84,6 +84,19 @@ double Scheme::relative_change(Stage &stage) const
   return change;
 }
 
+double Scheme::least_diffusivity(const bool with_magnetic_field) const
+{
+  double least = Parameters::infinity;
+  for (const NamedField &field : field_list().state())
+    if (const double diffusivity = field.role == Role::flow ? (is_flow_given() ? 0 : viscosity)
+                                   : field.role == Role::magnetic
+                                     ? (with_magnetic_field ? resistivity : 0)
+                                     : field.diffusivity;
+        diffusivity > 0)
+      least = std::min(least, diffusivity);
+  return least;
+}
+
 NamedField projected_field(const std::string &name, const LinearSolvers &solvers)
 {
   return {name, &solvers.complex.edges, Role::auxiliary, {}, false, solvers.box != nullptr};

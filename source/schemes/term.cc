@@ -4,7 +4,7 @@ namespace helicity_mhd
 {
 StageFields stage_fields(const Stage &stage, const Vector &B_harmonic)
 {
-  using Source = StageFields::Source;
+  const bool is_anchored = stage.anchored_j.size() > 0;
   const BlockVector &x = stage.unknowns;
   return {stage.given_flow.size() > 0 ? stage.given_flow : stage.values.block("u"),
           stage.values.block("A"),
@@ -16,9 +16,9 @@ StageFields stage_fields(const Stage &stage, const Vector &B_harmonic)
           x.block("omega"),
           x.block("H"),
           x.block("j"),
-          stage.anchored_j.size() > 0
-            ? Source{stage.increments.at("a"), stage.nothing, stage.anchored_j}
-            : Source{stage.values.block("A"), B_harmonic, stage.outside_current}};
+          {is_anchored ? stage.increments.at("a") : stage.values.block("A"),
+           is_anchored ? stage.nothing : B_harmonic,
+           stage.exterior_current.size() > 0 ? stage.exterior_current : stage.given_current()}};
 }
 
 Terms::Terms(const Parameters &parameters,
@@ -70,6 +70,13 @@ void Terms::prepare(Stage &stage)
     term->prepare(stage);
 }
 
+void Terms::prepare(Stage &stage, const BlockVector &state, const double time)
+{
+  prepare(stage);
+  for (const auto &term : terms)
+    term->begin_step(stage, state, time);
+}
+
 void Terms::add_columns(const BlockVector &state,
                         const Invariants &invariants,
                         Columns &columns) const
@@ -111,6 +118,14 @@ double Terms::crossing_rate(const Vector &B) const
   double sum = 0;
   for (const auto &term : terms)
     sum += term->crossing_rate(B);
+  return sum;
+}
+
+double Terms::frequency(const BlockVector &state) const
+{
+  double sum = 0;
+  for (const auto &term : terms)
+    sum += term->frequency(state);
   return sum;
 }
 

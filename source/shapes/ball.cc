@@ -1,5 +1,6 @@
 // A ball round the origin: a cube, and layers of six cells round it.
 #include <helicity_mhd/mesh/flat_mesh.h>
+#include <helicity_mhd/shapes/hollow.h>
 
 namespace helicity_mhd
 {
@@ -26,13 +27,14 @@ struct Ball : ShapePlugin
            parameters.mesh.radial_cells,
            1,
            1000,
-           "The layers of cells round the core of the ball, cylinder or torus, before Refinements.")
+           "The layers of cells round the core of the ball, cylinder or torus, or between the "
+           "walls of a shell or annulus, before Refinements.")
       .fix_on_resume();
     table
       .add("Radial grading",
            parameters.mesh.radial_grading,
            Interval::between(1, steepest_grading),
-           "The width of the widest of those layers over that of the one at the wall.")
+           "The width of the widest of those layers over that of one at a wall.")
       .fix_on_resume();
   }
 
@@ -43,7 +45,8 @@ struct Ball : ShapePlugin
                      {"Mesh/Radial grading", "Mesh/Radial cells"},
                      "grading needs at least 2 radial cells");
     // A hanging node lies on its coarse neighbour's face, which may miss the true one by a layer.
-    conflicts.add_if(has_layers(parameters) && parameters.mesh.radial_cells > 1 &&
+    conflicts.add_if(has_layers(parameters) && parameters.mesh.inner_radius == 0 &&
+                       parameters.mesh.radial_cells > 1 &&
                        parameters.mesh.adaptivity.steps_between_adaptations > 0,
                      {"Mesh/Radial cells", "Mesh/Adaptivity/Steps between adaptations"},
                      "refining single cells could turn the thin, curved layers inside out");
@@ -58,27 +61,11 @@ struct Ball : ShapePlugin
 
   Shape make(const Parameters::Mesh &parameters, const TextReader &) const override
   {
-    Shape shape;
-    const unsigned int n_rings = parameters.radial_cells;
-    for (unsigned int ring = 0; ring <= n_rings; ++ring)
-      for (unsigned int v = 0; v < 8; ++v)
-      {
-        const double size = flat_radius(ring, n_rings);
-        shape.coarse.vertices.push_back(
-          {{v & 1U ? size : -size, v & 2U ? size : -size, v & 4U ? size : -size}});
-      }
-
-    shape.coarse.cells.push_back({{0, 1, 2, 3, 4, 5, 6, 7}});
-    for (unsigned int ring = 0; ring < n_rings; ++ring)
-      for (unsigned int face = 0; face < 6; ++face)
-      {
-        const unsigned int d = face / 2, side = face % 2;
-        const unsigned int a = (d + 2 - side) % 3, b = (d + 1 + side) % 3;
-        auto &cell = shape.coarse.cells.emplace_back();
-        for (unsigned int v = 0; v < 8; ++v)
-          cell[v] = (side << d) + (v % 2 << a) + (v / 2 % 2 << b) + (ring + v / 4) * 8;
-      }
+    if (parameters.inner_radius > 0)
+      return make_shell(parameters);
+    Shape shape = nested_cubes(parameters.radial_cells, true);
     add_round_wall(shape, "surface");
+    shape.spheres[0] = {parameters.radius, false};
     shape.may_have_handles = false;
 
     shape.map = [radius = parameters.radius, ends = radial_ends(parameters)](const Point &flat) {

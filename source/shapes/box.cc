@@ -7,18 +7,6 @@ namespace helicity_mhd
 {
 namespace
 {
-/// Where the cells of one direction end in [0, 1]. Nothing for equal cells.
-std::vector<double> graded_ends(const unsigned int n, const double grading)
-{
-  if (grading == 1)
-    return {};
-  std::vector<double> widths(n);
-  const unsigned int to_centre = (n - 1) / 2;
-  for (unsigned int i = 0; i < n; ++i)
-    widths[i] = std::pow(grading, 1. * std::min(i, n - 1 - i) / to_centre);
-  return ends_of(widths);
-}
-
 struct Box : ShapePlugin
 {
   void declare_parameters(ParameterTable &table, Parameters &parameters) override

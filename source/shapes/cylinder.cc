@@ -1,5 +1,6 @@
 // A cylinder along z, centred at the origin.
 #include <helicity_mhd/mesh/flat_mesh.h>
+#include <helicity_mhd/shapes/hollow.h>
 
 namespace helicity_mhd
 {
@@ -23,17 +24,22 @@ struct Cylinder : ShapePlugin
   /// They are about as long as wide.
   static double count_layers(const Parameters::Mesh &parameters)
   {
-    return std::max(1., std::round(parameters.length / parameters.radius));
+    return std::max(1.,
+                    std::round(parameters.length / (parameters.radius - parameters.inner_radius)));
   }
 
   double count_cells(const Parameters::Mesh &parameters, const TextReader &) const override
   {
-    return (1 + 4 * parameters.radial_cells) * count_layers(parameters);
+    const unsigned int n = parameters.radial_cells;
+    return (parameters.inner_radius > 0 ? sectors_of_annulus * n : 1 + 4 * n) *
+           count_layers(parameters);
   }
 
   Shape make(const Parameters::Mesh &parameters, const TextReader &) const override
   {
     const auto n_layers = static_cast<unsigned int>(count_layers(parameters));
+    if (parameters.inner_radius > 0)
+      return make_annulus(parameters, n_layers);
     Shape shape = tube(n_layers, parameters.radial_cells);
     shape.may_have_handles = false;
     add_round_wall(shape, "side");

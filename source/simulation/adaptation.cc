@@ -29,7 +29,7 @@ std::vector<Mesh::Change> without_coarsening(std::vector<Mesh::Change> changes)
 
 std::string describe(const Restoration &result)
 {
-  if (!result.restored_helicities)
+  if (!result.restored_helicities || !result.restored_further_fields)
     return "; no small correction restores the invariants, so the defects show their change";
   return fmt::format("; a correction of relative size {:.2e} restored {}",
                      result.size,
@@ -60,7 +60,7 @@ std::optional<std::vector<Mesh::Change>> Simulation::mark()
                             ? invariants.magnetic_energy / scheme().coupling
                             : invariants.balance().energy;
     for (double &value : indicator)
-      if (value < noise * energy / static_cast<double>(mesh.n_global_cells()))
+      if (value < noise * (energy > 0 ? energy : 1) / static_cast<double>(mesh.n_global_cells()))
         value = 0;
   }
 
@@ -95,10 +95,11 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState
   discretize();
   state = cells.make_conforming(scheme());
   flatten(scheme(), state);
-  Restoration result{0, false, false};
+  Restoration result{0, false, false, false};
   if (adaptivity.restore_invariants)
   {
     result = restore_invariants(scheme(), state, target);
+    result.restored_further_fields = restore_further_fields(scheme(), state, invariants.norms);
     flatten(scheme(), state, false);
   }
   const Passage passage{fmt::format("The change of mesh after step {}", clock.step),
@@ -127,7 +128,11 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState
                         n_cells_before,
                         mesh.n_global_cells(),
                         adaptivity.restore_invariants ? describe(result) : ""));
-  check_laws(scheme(), {result.restored_energy, result.restored_helicities, true}, passage, 0);
+  check_laws(
+    scheme(),
+    {result.restored_energy, result.restored_helicities, true, result.restored_further_fields},
+    passage,
+    0);
   invariants = passage.after;
 }
 } // namespace helicity_mhd

@@ -150,10 +150,12 @@ void EarlierRun::check(const Shape &shape, Log &log) const
   for (const auto &[name, list] : {std::pair("Walls/Slip", &lists.slip),
                                    std::pair("Walls/No-slip", &lists.no_slip),
                                    std::pair("Walls/Moving", &lists.moving),
-                                   std::pair("Walls/Pseudo-vacuum", &lists.pseudo_vacuum)})
+                                   std::pair("Walls/Pseudo-vacuum", &lists.pseudo_vacuum),
+                                   std::pair("Walls/Vacuum", &lists.vacuum)})
     if (!value_of(name).empty())
       *list = text::split(value_of(name), ',');
   const Walls before(lists, shape), now(input.parameters.walls, shape);
+  require(before.vacuum == now.vacuum, "Walls/Vacuum", "the field needs the same ones");
   require(before.pseudo_vacuum == now.pseudo_vacuum,
           "Walls/Pseudo-vacuum",
           "the field needs the same ones");

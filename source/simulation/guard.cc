@@ -65,11 +65,23 @@ void check_laws(const Scheme &scheme,
         margin * (stiffness * speed * B + std::abs(predicted.cross_helicity)));
   // A field without a law must at least stay finite.
   for (const NamedField &field : scheme.field_list().with(NamedField::Role::further))
-    check(after.norms.count(field.name) > 0,
-          "the defect in the norm of '" + field.name + "'",
-          defect.norms[field.name],
-          laws.norms && field.has_law
-            ? margin * stiffness * std::max(before.norms.at(field.name), after.norms.at(field.name))
-            : std::numeric_limits<double>::max());
+  {
+    if (after.norms.count(field.name) == 0)
+      continue;
+    const double norm =
+      std::sqrt(2 * std::max(before.norms.at(field.name), after.norms.at(field.name)));
+    const double own_stiffness = stiffness + passage.step_size * field.diffusivity * k * k;
+    const auto check_law =
+      [&](const std::string &name, const std::string &what, const double bound) {
+        check(true,
+              what,
+              defect.norms[name],
+              laws.norms && field.has_law ? margin * own_stiffness * norm * bound
+                                          : std::numeric_limits<double>::max());
+      };
+    check_law(field.name, "the defect in the norm of '" + field.name + "'", norm / 2);
+    for (const NamedField::Moment &moment : field.moments)
+      check_law(moment.name, "the defect in '" + moment.name + "'", moment.bound);
+  }
 }
 } // namespace helicity_mhd

@@ -153,7 +153,7 @@ void Progress::summarize(const Columns &row, const Timings &timings) const
                           column(row, name),
                           column(row, defect + "_defect")));
   };
-  line("energy", simulation.initial.energy, "total_energy", "energy");
+  line("energy", simulation.initial.total_energy(), "total_energy", "energy");
   line("magnetic helicity",
        simulation.initial.magnetic_helicity,
        "magnetic_helicity",

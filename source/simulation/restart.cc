@@ -144,6 +144,11 @@ SavedState::SavedState(const Simulation &simulation, const Input &input)
   simulation.model->save(numbers);
   for (const auto &[name, value] : simulation.predicted.columns)
     numbers[replaced(name, '_', ' ')] = value;
+  for (const auto &[name, defect] : simulation.defects().norms)
+  {
+    numbers["initial " + name] = simulation.initial.norms.at(name);
+    numbers["defect of " + name] = defect;
+  }
   numbers["coarse mesh"] = fingerprint(simulation.mesh.shape());
   const BeyondCorners mesh(simulation.mesh.shape());
   if (mesh.n_periodic_faces > 0)
@@ -222,7 +227,15 @@ void read_checkpoint(const Checkpoint &checkpoint, Simulation &simulation)
 
   // A new coupling number changes the energy of the same fields, which is no defect.
   const double ratio = take(numbers, "coupling number") / simulation.scheme().coupling;
-  simulation.predicted.energy += (1 - ratio) * simulation.invariants.magnetic_energy;
+  simulation.predicted.energy +=
+    (1 - ratio) * (simulation.invariants.magnetic_energy + simulation.invariants.outer_energy);
+
+  // Nor is what a new parameter does to the invariants of a further field.
+  for (const auto &[name, value] : simulation.invariants.norms)
+  {
+    const double initial = simulation.initial.norms[name] = take(numbers, "initial " + name);
+    simulation.predicted.norms[name] = value - initial - take(numbers, "defect of " + name);
+  }
 
   // The rest is the budget, with the columns of terms that are now switched off.
   for (const char *name : {"coarse mesh", "periodic faces", "bulge"})

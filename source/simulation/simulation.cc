@@ -256,14 +256,18 @@ void Simulation::verify_state() const
              0);
 }
 
+Balance Simulation::defects() const
+{
+  Balance defect = invariants.balance();
+  defect.add(-1, initial);
+  defect.add(-1, predicted);
+  return defect;
+}
+
 Columns Simulation::basic_row() const
 {
   const Invariants &now = invariants;
-  Balance defect = now.balance();
-  defect.add(-1, initial);
-  defect.add(-1, predicted);
-  if (parameters.is_steady())
-    defect = rates;
+  Balance defect = parameters.is_steady() ? rates : defects();
   const auto &budget = parameters.is_steady() ? rates.columns : predicted.columns;
 
   Columns row{{"step", clock.step},
@@ -273,10 +277,10 @@ Columns Simulation::basic_row() const
               {"unknowns", scheme().n_unknowns()},
               {"kinetic_energy", now.kinetic_energy},
               {"magnetic_energy", now.magnetic_energy},
-              {"total_energy", now.balance().energy},
+              {"total_energy", now.balance().total_energy()},
               {"magnetic_helicity", now.magnetic_helicity},
               {"cross_helicity", now.cross_helicity},
-              {"energy_defect", defect.energy},
+              {"energy_defect", defect.total_energy()},
               {"magnetic_helicity_defect", defect.magnetic_helicity},
               {"cross_helicity_defect", defect.cross_helicity},
               {"div_b", now.div_b},
@@ -285,6 +289,14 @@ Columns Simulation::basic_row() const
               {"wall_seconds", wall_seconds()}};
   for (const std::string &name : integrator().budget_columns())
     row.emplace_back(name, budget.count(name) > 0 ? budget.at(name) : 0);
+  for (const NamedField &field : scheme().field_list().state())
+  {
+    if (field.has_law)
+      row.emplace_back(field.name + "_defect", defect.norms[field.name]);
+    for (const NamedField::Moment &moment : field.moments)
+      if (moment.name != Balance::potential_energy)
+        row.emplace_back(moment.name + "_defect", defect.norms[moment.name]);
+  }
   if (integrator().early_stop)
     row.emplace_back("correction", correction);
   model->add_columns(row);
@@ -301,6 +313,13 @@ void Simulation::add_diagnostics(Columns &row)
 {
   set_up_diagnostics();
   scheme().add_columns(state, invariants, row);
+  std::optional<Stage> instant;
+  scheme().add_stage_columns(
+    [&]() -> const Stage & {
+      const Stage *last = integrator().last_stage();
+      return last ? *last : instant.emplace(integrator().solve_instant(state, clock.time));
+    },
+    row);
   for (const Diagnostic &diagnostic : *discretization->diagnostics)
     diagnostic(state, clock.time, invariants, row);
 

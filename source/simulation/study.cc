@@ -31,11 +31,14 @@ Columns errors(Simulation &simulation)
 {
   Columns row;
   simulation.add_diagnostics(row);
-  return {{"h", mesh_size(simulation.scheme().complex)},
-          {"step_size", simulation.parameters.time_stepping.step_size},
-          {"error_b", column(row, "error_b")},
-          {"error_u", column(row, "error_u")},
-          {"error_p", column(row, "error_p")}};
+  Columns result{{"h", mesh_size(simulation.scheme().complex)},
+                 {"step_size", simulation.parameters.time_stepping.step_size},
+                 {"error_b", column(row, "error_b")},
+                 {"error_u", column(row, "error_u")},
+                 {"error_p", column(row, "error_p")}};
+  if (const double error = column(row, "error_t"); !std::isnan(error))
+    result.emplace_back("error_t", error);
+  return result;
 }
 
 /// On one mesh the error in space would hide that in time, so a run is held against the next.
@@ -150,12 +153,11 @@ void run_levels(Parameters parameters,
       ++shape.starting_level;
     }
 
-    if (study != Study::minres)
-      for (const std::string field : {"b", "u", "p"})
-        row.emplace_back("order_" + field,
+    for (const auto &[error, value] : Columns(row))
+      if (error.rfind("error", 0) == 0)
+        row.emplace_back("order" + error.substr(error.find('_')),
                          rows.empty() ? std::nan("")
-                                      : std::log2(column(rows.back(), "error_" + field) /
-                                                  column(row, "error_" + field)));
+                                      : std::log2(column(rows.back(), error) / value));
     table.add_row(row);
     rows.push_back(row);
   }

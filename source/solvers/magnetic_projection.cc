@@ -40,7 +40,7 @@ MagneticProjection::MagneticProjection(LinearSolvers &solvers, const Walls &wall
       loops.push_back(face_field(complex, flow));
   };
   add(complex.mesh.flux_loops());
-  add(find_flux_paths(complex.mesh.shape(), walls.pseudo_vacuum));
+  add(find_flux_paths(complex.mesh.shape(), walls.outlets()));
   n_free = loops.size();
   if (!walls.conducting.empty())
     add(find_flux_paths(complex.mesh.shape(), walls.closed));

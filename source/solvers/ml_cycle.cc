@@ -13,15 +13,16 @@ namespace
 {
 struct MlCycle
 {
-  MlCycle(const DeRhamComplex &complex, const CompactNumbering &numbers)
+  MlCycle(const DeRhamComplex &complex, const double alpha, const CompactNumbering &numbers)
     : communicator(complex.communicator())
     , map(-1, numbers.n_owned, 0, communicator)
     , matrix(Copy, map, 27)
     , scale(1 / complex.geometry.length_unit())
   {
     // Grounding one node of a singular Laplacian gives a generalised inverse.
-    const bool singular = complex.nodes.contains_constants();
-    for_each_matrix_row(complex, Form::node, 0, scale, numbers, [&](MatrixRow &row) {
+    const bool singular =
+      complex.nodes.contains_constants() && alpha * std::pow(complex.geometry.extent(), 2) < 1;
+    for_each_matrix_row(complex, Form::node, alpha * scale, scale, numbers, [&](MatrixRow &row) {
       if (singular && row.row == 0)
         row.add(0,
                 scale * complex.geometry.volume(0) * complex.geometry.squared_wave_numbers(0)[0]);
@@ -52,15 +53,15 @@ struct MlCycle
 };
 } // namespace
 
-Operator make_ml_cycle(const DeRhamComplex &complex)
+Operator make_ml_cycle(const DeRhamComplex &complex, const double alpha)
 {
   // ML refuses an empty matrix, and a lone constant has nothing to solve.
   if (complex.nodes.numbering.n_global_unknowns <= (complex.nodes.contains_constants() ? 1 : 0))
     return [](Vector &x, const Vector &) { x = 0; };
 
   return [ml = std::make_shared<MlCycle>(
-            complex, CompactNumbering(complex.nodes, complex.communicator()))](Vector &x,
-                                                                               const Vector &rhs) {
+            complex, alpha, CompactNumbering(complex.nodes, complex.communicator()))](
+           Vector &x, const Vector &rhs) {
     x = 0; // for the slots, which ML does not see
     Epetra_Vector out(View, ml->map, x.begin());
     ml->cycle->ApplyInverse(Epetra_Vector(View, ml->map, const_cast<double *>(rhs.begin())), out);

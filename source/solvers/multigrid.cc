@@ -81,7 +81,9 @@ Operator
 make_matrix(const DeRhamComplex &complex, const Form form, const double alpha, const double beta)
 {
   if (form == Form::node)
-    return [&complex](Vector &dst, const Vector &src) { operators::laplace(complex, dst, src); };
+    return [&complex, alpha](Vector &dst, const Vector &src) {
+      operators::mass_and_laplace(complex, alpha, dst, src);
+    };
   return [&complex, alpha, beta](Vector &dst, const Vector &src) {
     operators::mass_and_curl_curl(complex, alpha, beta, dst, src);
   };
@@ -93,7 +95,8 @@ Operator make_multigrid_cycle(const DeRhamComplex &complex,
                               const double beta)
 {
   if (!complex.coarser())
-    return form == Form::node ? make_ml_cycle(complex) : make_ams_cycle(complex, alpha, beta);
+    return form == Form::node ? make_ml_cycle(complex, alpha)
+                              : make_ams_cycle(complex, alpha, beta);
   return [level = std::make_shared<Level>(complex, form, alpha, beta)](
            Vector &x, const Vector &rhs) { level->vmult(x, rhs); };
 }

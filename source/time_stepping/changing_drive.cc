@@ -24,8 +24,7 @@ std::vector<Point> sample_points(const Scheme &scheme, const FormulaUse use)
     if (use != FormulaUse::on_walls)
       points.push_back(mesh.position(cell, inside));
     for (unsigned int face = 0; face < 6 && use == FormulaUse::on_walls; ++face)
-      if (scheme.walls.moving.count(cell.boundary[face]) > 0 ||
-          scheme.walls.pseudo_vacuum.count(cell.boundary[face]) > 0)
+      if (scheme.walls.closed.count(cell.boundary[face]) > 0)
       {
         Point on_face = inside;
         on_face[face / 2] = face % 2;

@@ -43,11 +43,7 @@ std::vector<Part> measure(const FieldList &list,
 /// Half a wave across the whole domain decays in this time, at the weaker of the diffusivities.
 double diffusion_time(const Scheme &scheme, const BlockVector &state, const bool has_field)
 {
-  double weakest = Parameters::infinity;
-  for (const double diffusivity :
-       {scheme.is_flow_given() ? 0 : scheme.viscosity, has_field ? scheme.resistivity : 0})
-    if (diffusivity > 0)
-      weakest = std::min(weakest, diffusivity);
+  const double weakest = scheme.least_diffusivity(has_field);
   return std::isfinite(weakest) ? std::pow(scheme.complex.geometry.extent() / M_PI, 2) / weakest
                                 : ideal_crossings / scheme.crossing_rate(state);
 }

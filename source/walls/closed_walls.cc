@@ -1,6 +1,7 @@
 #include <helicity_mhd/operators/boundary_loop.h>
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/walls/closed_walls.h>
+#include <helicity_mhd/walls/vacuum.h>
 #include <helicity_mhd/walls/wall_columns.h>
 
 namespace helicity_mhd
@@ -79,6 +80,9 @@ Vector outside_current(const Scheme &scheme, const double time)
         current[q] = cross(face.points[q].normal, B[face.index][q]);
       face.integrate(current, result);
     });
+  // A vacuum answers only to what the fluid adds to the applied field.
+  if (const Vacuum *vacuum = scheme.vacuum())
+    vacuum->add_current(-1, load, vacuum->moments(scheme.problem.outside_field, time));
   scheme.projection.interior.clear_walls(load);
   return load;
 }

@@ -53,9 +53,12 @@ void CurrentMass::add_of_walls(const double factor, Vector &load, const Vector &
                 });
 }
 
-void CurrentMass::improve(LinearSolvers &solvers, EdgeSystem &system, const double reduction) const
+void CurrentMass::improve(LinearSolvers &solvers,
+                          EdgeSystem &system,
+                          const double reduction,
+                          const Operator &add_more) const
 {
-  if (!has_thin_walls())
+  if (!has_thin_walls() && !add_more)
   {
     std::vector<EdgeSystem> systems{system};
     solvers.improve(systems, reduction);
@@ -80,17 +83,19 @@ void CurrentMass::improve(LinearSolvers &solvers, EdgeSystem &system, const doub
   const auto matrix = [&](Vector &load, const Vector &field) {
     operators::mass_and_curl_curl(solvers.complex, 1, tau, load, field);
     add_of_walls(1, load, field);
+    if (add_more)
+      add_more(load, field);
   };
   // The solvers' inverse is wrong only for the fields along the walls, and for all of those by much
   // the same factor.
   const auto precondition = [&](Vector &x, const Vector &rhs) {
-    if (tau * faces.complex.geometry.squared_grid_number() > 1)
+    if (!has_thin_walls() || tau * faces.complex.geometry.squared_grid_number() > 1)
       solvers.precondition_edges(tau, margin, x, rhs);
     else
       (x = rhs).scale(weights);
   };
   Vector correction = zero_like(system.residual);
-  conjugate_gradients("The solve for the current in the thin walls",
+  conjugate_gradients("The solve for the current along the walls",
                       matrix,
                       precondition,
                       weights,

@@ -166,7 +166,7 @@ WallFlux wall_flux(const DeRhamComplex &complex,
   CellValues values(complex.faces.n_cells * complex.faces.basis.size);
   const std::vector<FluxEntry> entries =
     project_fluxes(faces, WallSamples(faces, B, false).at(0), values);
-  if (!walls.pseudo_vacuum.empty())
+  if (!walls.outlets().empty())
     return {complex.faces.from_cells(values)};
 
   std::array<long double, 2> shares{};

@@ -1,5 +1,6 @@
 #include <helicity_mhd/operators/operators.h>
 #include <helicity_mhd/walls/closed_walls.h>
+#include <helicity_mhd/walls/vacuum.h>
 
 namespace helicity_mhd
 {
@@ -38,7 +39,13 @@ double WallMap::solve_ohm(Stage &stage, Vector &A_t, const Vector &residual, con
   const ImplicitPart implicit = terms.implicit_part();
   const auto improve = [&](Vector &x, const Vector &rhs, const double step) {
     EdgeSystem system{x, rhs, step * implicit.of_potential, 0, {implicit.damping, step}};
-    current_mass.improve(interior.solvers, system, reduction);
+    const Vacuum &vacuum = *scheme.vacuum();
+    Operator of_vacuum;
+    if (!stage.is_linear && vacuum.is_stiff(system.tau))
+      of_vacuum = [&](Vector &load, const Vector &a) {
+        vacuum.add_current(system.tau, load, vacuum.moments(a, {}));
+      };
+    current_mass.improve(interior.solvers, system, reduction, of_vacuum);
     return system.squared_correction;
   };
   if (!scheme.is_quasi_static())

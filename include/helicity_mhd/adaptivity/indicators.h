@@ -5,6 +5,7 @@
 namespace helicity_mhd
 {
 /// For each owned cell, its volume times the mean squared jumps of u and sqrt(c) B over its faces.
+/// The gradient of a further scalar counts too.
 std::vector<double> field_jump_indicator(Scheme &scheme, const BlockVector &state);
 
 /// For each owned cell, h^2 times the squared norm of j.

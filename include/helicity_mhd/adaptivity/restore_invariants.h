@@ -10,6 +10,7 @@ struct Restoration
   double size = 0;
   bool restored_energy = true;
   bool restored_helicities = true;
+  bool restored_further_fields = true;
 };
 
 /// The invariants of the conservative scheme, with the harmonic field's own energy apart, so that a
@@ -26,4 +27,9 @@ struct RestorationTarget
 /// correction along u and H for u, and along A and H for A. Near a Beltrami state the energy is
 /// tied to the helicities, and is left alone.
 Restoration restore_invariants(Scheme &scheme, BlockVector &state, const RestorationTarget &target);
+/// The same for the norms and moments of the further fields that have laws. Returns whether it has
+/// restored them all.
+bool restore_further_fields(const Scheme &scheme,
+                            BlockVector &state,
+                            const std::map<std::string, double> &target);
 } // namespace helicity_mhd

@@ -23,6 +23,9 @@ public:
   /// G^T M1 G x = rhs
   void solve_poisson(Vector &x, const Vector &rhs);
 
+  /// (M0 + tau G^T M1 G) x = rhs, with the mass matrix M0 of the nodes.
+  void solve_diffusion(double tau, Vector &x, const Vector &rhs);
+
   /// The block of VelocityPressureSolver.
   void solve_block(double tau, BlockVector &x, const BlockVector &rhs);
 

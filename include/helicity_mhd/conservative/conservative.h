@@ -1,6 +1,7 @@
 #pragma once
 
 #include <helicity_mhd/schemes/edge_flow.h>
+#include <helicity_mhd/walls/vacuum.h>
 #include <helicity_mhd/walls/wall_map.h>
 
 namespace helicity_mhd
@@ -35,6 +36,7 @@ public:
   Fields fields(const BlockVector &state, bool with_potential) override;
   void add_derived_fields(const Stage &stage, Fields &result) override;
   const Footpoints *footpoints() const override { return wall_map->footpoints(); }
+  const Vacuum *vacuum() const override { return &exterior; }
   void regauge(BlockVector &state) override;
   Balance settle(BlockVector &state, const Invariants &before) override
   {
@@ -45,10 +47,8 @@ public:
   std::vector<std::string> budget_columns() const override;
   std::vector<std::string> further_terms() const override { return terms.further_names(); }
   bool is_uniform() const override { return terms.are_uniform(); }
-  void add_columns(const BlockVector &state, const Invariants &now, Columns &row) const override
-  {
-    terms.add_columns(state, now, row);
-  }
+  void add_columns(const BlockVector &state, const Invariants &now, Columns &row) const override;
+  void add_stage_columns(const std::function<const Stage &()> &stage, Columns &row) const override;
 
 protected:
   StageFields named(const Stage &stage) const { return stage_fields(stage, harmonic.field); }
@@ -67,6 +67,7 @@ protected:
   /// Whether the outside field had a curl at the last anchor.
   mutable bool current_crosses_walls = false;
   Terms terms;
+  const Vacuum exterior{complex, walls};
   const std::unique_ptr<WallMap> wall_map;
   std::vector<Equations> of_projections, of_induction, of_terms;
 

@@ -73,4 +73,23 @@ grid_scale_mass(const CellMetric<p, V> &cell, const EdgeField<p, V> &v, const V 
 {
   return grid_scale_mass(cell, v, std::array<V, 3>{{weight, weight, weight}});
 }
+/// The squared norm of the modes of a node field that are of degree p along a direction, times that
+/// direction's entry of @p weights, as if the cell were Cartesian.
+template <int p, typename V>
+double grid_scale_norm(const CellMetric<p, V> &cell,
+                       const NodeField<p, V> &q,
+                       const std::array<V, 3> &weights)
+{
+  constexpr int n = p + 1;
+  V sum{};
+  for_each_component([&](auto d) {
+    V top[n * n], half[n * n], load[n * n];
+    contract<top_moment<p>, d, n, n, n>(q.values, top);
+    contract<Basis<p>::mass, 0, n, n, 1>(top, half);
+    contract<Basis<p>::mass, 1, n, n, 1>(half, load);
+    for (int i = 0; i < n * n; ++i)
+      sum += weights[d] * top[i] * load[i];
+  });
+  return (2 * p + 1) * sum_of_lanes(sum * cell.scale(0) * cell.scale(1) * cell.scale(2));
+}
 } // namespace helicity_mhd::kernels

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <helicity_mhd/kernels/point_values.h>
+#include <helicity_mhd/kernels/scalar_values.h>
 
 namespace helicity_mhd::kernels
 {
@@ -33,24 +34,33 @@ public:
     return cartesian<Basis<p>::mass>(field);
   }
 
-  /// det(g) is det(J).
   NodeField<p, V> mass(const NodeField<p, V> &field) const
   {
-    using T = AtGaussPoints<p, p + 1>;
-    NodeField<p, V> values, result;
-    apply_to_component<0, T::continuous, T::continuous>(field.values, values.values);
-    for (int q = 0; q < values.size; ++q)
-    {
-      const auto g = [&](const int entry) {
-        return load<V>(edge_metric + (q * n_metric_entries + entry) * batch_size);
-      };
-      values.values[q] *= edge_metric
-                            ? g(0) * (g(1) * g(2) - g(3) * g(3)) + 2 * g(3) * g(4) * g(5) -
-                                g(1) * g(4) * g(4) - g(2) * g(5) * g(5)
-                            : scale(0) * scale(1) * scale(2);
-    }
-    apply_to_component<0, T::test_continuous, T::test_continuous>(values.values, result.values);
-    return result;
+    ScalarValues<p, V> at = at_gauss_points(field);
+    for (int q = 0; q < at.size; ++q)
+      at.values[q] *= determinant(q);
+    return integrate(at);
+  }
+
+  /// det(J), which is det(g), at one of the (p + 1)^3 Gauss points.
+  V determinant(const int q) const
+  {
+    const auto g = [&](const int entry) {
+      return load<V>(edge_metric + (q * n_metric_entries + entry) * batch_size);
+    };
+    return edge_metric ? g(0) * (g(1) * g(2) - g(3) * g(3)) + 2 * g(3) * g(4) * g(5) -
+                           g(1) * g(4) * g(4) - g(2) * g(5) * g(5)
+                       : scale(0) * scale(1) * scale(2);
+  }
+
+  /// Multiplies an edge field at those points by g, which makes it a flux.
+  void weigh(PointValues<p, p + 1, V> &v) const
+  {
+    if (edge_metric)
+      return multiply(edge_metric, v);
+    for (int c = 0; c < 3; ++c)
+      for (V &value : v.values[c])
+        value *= scale(c);
   }
 
   /// For a divergence, as if the cell were Cartesian: then the product of g's diagonal is det(J).
@@ -67,6 +77,16 @@ public:
   EdgeField<p, V> scaled_inverse_mass(const EdgeField<p, V> &field) const
   {
     return cartesian<Basis<p>::scaled_inverse_mass>(field);
+  }
+
+  NodeField<p, V> scaled_inverse_mass(const NodeField<p, V> &field) const
+  {
+    NodeField<p, V> result;
+    apply_to_component<0, Basis<p>::scaled_inverse_mass, Basis<p>::scaled_inverse_mass>(
+      field.values, result.values);
+    for (V &value : result.values)
+      value *= scale(0) * scale(1) * scale(2);
+    return result;
   }
 
 private:
@@ -116,6 +136,12 @@ private:
                                                              const Number *metric)
   {
     auto v = evaluate<p + 1>(field);
+    multiply(metric, v);
+    return integrate<form>(v);
+  }
+
+  static void multiply(const Number *metric, PointValues<p, p + 1, V> &v)
+  {
     for (int q = 0; q < v.size; ++q, metric += n_metric_entries * batch_size)
     {
       const auto g = [&](const int entry) { return load<V>(metric + entry * batch_size); };
@@ -124,7 +150,6 @@ private:
       v.values[1][q] = g(5) * x + g(1) * y + g(3) * z;
       v.values[2][q] = g(4) * x + g(3) * y + g(2) * z;
     }
-    return integrate<form>(v);
   }
 };
 } // namespace helicity_mhd::kernels

@@ -18,11 +18,19 @@ Shape lattice(const std::array<unsigned int, 3> &n);
 /// Layers of unit height along z, which fill [-1, 1]^2. Each has a square and rings of four cells.
 Shape tube(unsigned int n_layers, unsigned int n_rings = 1);
 
+/// Layers of six cells, whose third axes point outwards, between the cubes of flat_radius(). With a
+/// @p core, the innermost cube is a cell too.
+Shape nested_cubes(unsigned int n_rings, bool core);
+
 /// Half the side of the flat square or cube that lies inside so many of @p n_rings.
 double flat_radius(unsigned int ring, unsigned int n_rings);
 
 /// Where cells with the given widths end, scaled to [0, 1].
 std::vector<double> ends_of(const std::vector<double> &widths);
+
+/// The same for @p n cells that widen from both ends, by the factor @p grading in all. Nothing for
+/// equal cells.
+std::vector<double> graded_ends(unsigned int n, double grading);
 
 /// Maps equal cells in [0, 1] onto those with the given @p ends, linearly in each. Without ends it
 /// changes nothing.

@@ -45,6 +45,15 @@ struct Shape
   BoundarySet curved{};
   bool is_faceted = false;
 
+  /// The boundaries that are whole spheres round the origin.
+  struct Sphere
+  {
+    double radius;
+    /// Whether the domain lies outside it.
+    bool is_inner;
+  };
+  std::map<unsigned int, Sphere> spheres{};
+
   /// For each boundary id, which is a part of the wall, all that the user may call it, with the
   /// preferred name first. A file has a part for each combination of physical surfaces, which is
   /// nameless for the faces in none. Periodic sides have no id.

@@ -30,7 +30,7 @@ struct MatrixRow
 
 using RowReceiver = std::function<void(MatrixRow &)>;
 
-/// This rank's share of beta (Laplace) on nodes, or of alpha (mass) + beta (curl-curl) on edges.
+/// This rank's share of alpha (mass) + beta (Laplace or curl-curl). On nodes the mass is lumped.
 /// It includes rows that other ranks own.
 void for_each_matrix_row(const DeRhamComplex &complex,
                          Form form,

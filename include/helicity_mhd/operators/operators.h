@@ -20,6 +20,12 @@ void mass_and_curl_curl(
 /// G^T M1 G
 void laplace(const DeRhamComplex &complex, Vector &load, const Vector &field);
 
+/// alpha M0 + G^T M1 G, with the mass matrix M0 of the nodes
+void mass_and_laplace(const DeRhamComplex &complex,
+                      double alpha,
+                      Vector &load,
+                      const Vector &field);
+
 /// G^T M1
 void weak_divergence(const DeRhamComplex &complex, Vector &load, const Vector &field);
 

@@ -84,6 +84,8 @@ public:
   Entry &add_formula(Name name, Formula &variable, unsigned int n_components, Help help);
   /// A formula that may be empty, and is by default.
   Entry &add_optional_formula(Name name, Formula &variable, unsigned int n_components, Help help);
+  /// A list of boundaries, which is empty by default.
+  Entry &add_names(Name name, std::vector<std::string> &variable, Help help);
   /// A path relative to the parameter file that names it, and empty by default.
   Entry &add_path(Name name, std::filesystem::path &variable, Help help);
   /// A parameter with a syntax of its own.

@@ -78,6 +78,7 @@ struct Parameters
     std::array<bool, 3> periodic{};
     double warp = 0;
     double radius = 1;
+    double inner_radius = 0;
     double length = 2;
     double major_radius = 3;
     unsigned int radial_cells = 1;
@@ -90,7 +91,7 @@ struct Parameters
   struct Walls
   {
     /// Names of boundaries, as the user gave them.
-    std::vector<std::string> slip, no_slip, moving, pseudo_vacuum;
+    std::vector<std::string> slip, no_slip, moving, pseudo_vacuum, vacuum;
     Formula velocity;
     Formula outside_field;
     std::vector<std::pair<std::string, double>> conductance;
@@ -176,6 +177,7 @@ struct Parameters
     Formula exact_velocity;
     Formula exact_magnetic_field;
     Formula exact_total_pressure;
+    Formula exact_temperature;
     Study study = Study::none;
     unsigned int levels = 3;
   } verification;

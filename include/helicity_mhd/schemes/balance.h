@@ -23,10 +23,18 @@ struct Balance
   /// the checkpoints. Scheme::budget_columns() lists them.
   std::map<std::string, double> columns{};
 
-  /// Half the squared norm of each further field, by its name.
+  /// Half the squared norm of each further field, by its name, and each of its NamedField::moments.
   std::map<std::string, double> norms{};
 
   void add(double factor, const Balance &other);
+
+  /// The moment of this name, if there is one, is a part of the total energy with a law of its own.
+  static constexpr char potential_energy[] = "potential_energy";
+  double total_energy() const
+  {
+    const auto found = norms.find(potential_energy);
+    return energy + (found == norms.end() ? 0 : found->second);
+  }
 };
 
 /// Every rank must have the same columns and norms.
@@ -41,9 +49,16 @@ struct Invariants
   /// As in Balance.
   std::map<std::string, double> norms{};
 
+  /// That of the field behind vacuum walls.
+  double outer_energy = 0;
+
   Balance balance() const
   {
-    return {kinetic_energy + magnetic_energy, magnetic_helicity, cross_helicity, {}, norms};
+    return {kinetic_energy + magnetic_energy + outer_energy,
+            magnetic_helicity,
+            cross_helicity,
+            {},
+            norms};
   }
 };
 } // namespace helicity_mhd

@@ -29,6 +29,23 @@ struct NamedField
   bool is_found_at_once = false;
   /// Of an auxiliary field: the field of the state, if any, of whose rate it is a part.
   std::string part_of{};
+
+  /// Of a further field. It decides how long the field takes to settle, and how stiff it is.
+  double diffusivity = 0;
+
+  /// Of a further field with a law: its products with fixed loads, which have laws too.
+  struct Moment
+  {
+    std::string name;
+    const Vector *load;
+    /// Its value is at most this times the field's norm.
+    double bound;
+  };
+  std::vector<Moment> moments{};
+
+  /// If some of its entries are given, as on a wall: the inverse diagonal of its metric, with zeros
+  /// for those.
+  const Vector *mobility = nullptr;
 };
 
 /// The fields of a run. The integrator, the transfer, checkpoints, snapshots, the guard and the
@@ -59,6 +76,8 @@ public:
 
   /// Half the squared norm of each further field. Collective.
   std::map<std::string, double> further_norms(const BlockVector &state) const;
+  /// Those and their moments, for Invariants::norms.
+  std::map<std::string, double> further_invariants(const BlockVector &state) const;
 
 private:
   static BlockVector make_blocks(const std::vector<NamedField> &fields);

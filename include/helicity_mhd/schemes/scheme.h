@@ -10,6 +10,7 @@
 namespace helicity_mhd
 {
 class Footpoints;
+class Vacuum;
 
 struct Fields
 {
@@ -126,11 +127,17 @@ public:
   /// Whether nothing but the formulas and the plug-ins' own word can make it vary along a side.
   virtual bool is_uniform() const { return true; }
 
+  /// The least that is above zero, of the flow if that is solved for, of the magnetic field if it
+  /// counts, and of the further fields. Infinite if nothing diffuses.
+  double least_diffusivity(bool with_magnetic_field) const;
+
   /// Whether u is given, and not solved for.
   virtual bool is_flow_given() const { return false; }
 
   /// Appends columns of its own for a state. Collective.
   virtual void add_columns(const BlockVector &, const Invariants &, Columns &) const {}
+  /// The same for the last solved stage, which may be costly to ask for.
+  virtual void add_stage_columns(const std::function<const Stage &()> &, Columns &) const {}
 
   virtual Invariants invariants(const BlockVector &state) = 0;
 
@@ -149,6 +156,9 @@ public:
 
   /// Null unless a moving wall drags field lines.
   virtual const Footpoints *footpoints() const { return nullptr; }
+
+  /// What lies behind Walls/Vacuum. Null in a scheme without closed walls.
+  virtual const Vacuum *vacuum() const { return nullptr; }
 
   /// Removes what builds up in the state and has no physical meaning.
   virtual void regauge(BlockVector &) {}

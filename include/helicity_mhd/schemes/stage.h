@@ -26,6 +26,10 @@ struct Stage
   /// The loads of H and j at the guess from which the stage is solved, if Scheme::anchor() has set
   /// them. The equations then evaluate only the loads of what has been added to B since.
   Vector anchored_H, anchored_j;
+  /// Behind a vacuum, all of the load of j that is not C^T M2 B. It follows the field, so the
+  /// equations of j set it.
+  mutable Vector exterior_current;
+
   /// By name, what each unknown that is NamedField::part_of a rate adds to that field's value.
   std::map<std::string, Vector> increments;
   /// Stays empty.
@@ -50,6 +54,12 @@ struct Stage
   Yardstick for_flow, for_field;
   /// Of the fields that a sweep's change is measured against, once they have settled.
   std::optional<std::array<double, 4>> squared_sizes;
+
+  /// The part of the load of j that stays the same through the sweeps.
+  const Vector &given_current() const
+  {
+    return anchored_j.size() > 0 ? anchored_j : outside_current;
+  }
 
   const Vector &pressure() const { return unknowns.block("P"); }
 

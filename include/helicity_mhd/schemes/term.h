@@ -72,6 +72,8 @@ public:
 
   /// Once for each stage, before its sweeps.
   virtual void prepare(Stage &) {}
+  /// The same, for a term that needs the state and the time from which the step starts.
+  virtual void begin_step(Stage &, const BlockVector & /*state*/, double /*time*/) {}
 
   virtual void add_loads(const Stage &stage, const StageFields &x, const Loads &loads) const = 0;
 
@@ -83,6 +85,8 @@ public:
 
   /// What its waves add to Scheme::crossing_rate(), in the face field @p B.
   virtual double crossing_rate(const Vector & /*B*/) const { return 0; }
+  /// The same for waves that live on its own fields. Collective.
+  virtual double frequency(const BlockVector & /*state*/) const { return 0; }
 
   /// Its share of the balance laws, on this rank. @p work is what its loads do to the invariants:
   ///
@@ -97,6 +101,7 @@ public:
 
   /// Appends what else it has to say of a state. Collective.
   virtual void add_columns(const BlockVector &, const Invariants &, Columns &) const {}
+  virtual void add_stage_columns(const std::function<const Stage &()> &, Columns &) const {}
 
 protected:
   const DeRhamComplex &complex;
@@ -150,6 +155,7 @@ public:
   std::vector<Equations> declare(FieldList &list, const Vector &B_harmonic) const;
 
   void prepare(Stage &stage);
+  void prepare(Stage &stage, const BlockVector &state, double time);
   void add_columns(const BlockVector &state, const Invariants &invariants, Columns &columns) const;
   auto begin() const { return terms.begin(); }
   auto end() const { return terms.end(); }
@@ -159,6 +165,7 @@ public:
   add_loads(const Stage &stage, const StageFields &x, const Loads &loads, bool electromotive) const;
   ImplicitPart implicit_part() const;
   double crossing_rate(const Vector &B) const;
+  double frequency(const BlockVector &state) const;
   /// This rank's share, from that of a load's work in Ohm's law.
   using OhmWork = std::function<Balance(const Vector &load, bool electromotive)>;
   Balance balance_rates(const Stage &stage, const StageFields &x, const OhmWork &ohm_work) const;

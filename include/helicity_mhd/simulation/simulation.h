@@ -43,6 +43,9 @@ public:
   /// Throws a DefectError if the state has changed since the guard last passed it.
   void verify_state() const;
 
+  /// The changes since step 0 that the balance laws do not explain.
+  Balance defects() const;
+
   /// A row of diagnostics.csv: the columns of every run, and then those of the diagnostics.
   Columns basic_row() const;
   void add_diagnostics(Columns &row);

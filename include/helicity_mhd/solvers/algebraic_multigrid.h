@@ -6,8 +6,8 @@
 
 namespace helicity_mhd
 {
-/// Trilinos ML for the Laplacian G^T M1 G.
-Operator make_ml_cycle(const DeRhamComplex &complex);
+/// Trilinos ML for alpha M0 + G^T M1 G, with the mass matrix M0 of the nodes.
+Operator make_ml_cycle(const DeRhamComplex &complex, double alpha = 0);
 
 /// hypre's AMS for alpha M1 + beta C^T M2 C. It leaves gradients to the caller.
 Operator make_ams_cycle(const DeRhamComplex &complex, double alpha, double beta);

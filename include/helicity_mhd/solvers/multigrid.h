@@ -5,7 +5,8 @@
 
 namespace helicity_mhd
 {
-/// The Laplacian on nodes (alpha = 0, beta = 1), or alpha (mass) + beta (curl-curl) on edges.
+/// alpha (mass) + (Laplace) on nodes, where beta must be 1, or alpha (mass) + beta (curl-curl) on
+/// edges.
 Operator make_matrix(const DeRhamComplex &complex, Form form, double alpha, double beta);
 
 /// A symmetric V-cycle for that matrix. It goes down the coarser complexes without assembling

@@ -21,8 +21,12 @@ public:
   void add(double factor, Vector &load, const Vector &field) const;
   void add_of_walls(double factor, Vector &load, const Vector &field) const;
 
-  /// Those of the @p solvers, with this matrix in the place of M1.
-  void improve(LinearSolvers &solvers, EdgeSystem &system, double reduction) const;
+  /// Those of the @p solvers, with this matrix in the place of M1. If given, @p add_more adds a
+  /// further symmetric part of the system's matrix.
+  void improve(LinearSolvers &solvers,
+               EdgeSystem &system,
+               double reduction,
+               const Operator &add_more = {}) const;
   Vector project(LinearSolvers &solvers, const Vector &load, Vector guess) const;
 
 private:

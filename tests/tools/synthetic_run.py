@@ -32,6 +32,22 @@ def graded_box(faces: Sequence[Any], degree: int) -> Array:
     return np.asarray(lower * (1 - fractions) + upper * fractions)
 
 
+def shell(radii: Sequence[float], cells: int, degree: int) -> Array:
+    """Layers between these radii, each of `cells` by `cells` on the six sides of a cube."""
+    angles = np.linspace(-np.pi / 4, np.pi / 4, cells + 1)
+    a, b, r = np.moveaxis(graded_box([angles, angles, radii], degree), -1, 0)
+    side = np.stack([np.tan(a), np.tan(b), np.ones_like(r)], -1)
+    side *= (r / np.linalg.norm(side, axis=-1))[..., None]
+    return np.concatenate([sign * np.roll(side, turn, -1) for turn in range(3) for sign in (1, -1)])
+
+
+def annulus(radii: Sequence[float], sectors: int, degree: int) -> Array:
+    """Rings between these radii, from z = -1 to 1."""
+    faces = [radii, np.linspace(0, 2 * np.pi, sectors + 1), [-1, 0, 1]]
+    s, phi, z = np.moveaxis(graded_box(faces, degree), -1, 0)
+    return np.stack([s * np.cos(phi), s * np.sin(phi), z], -1)
+
+
 def towards_walls(cells: int, ratio: float) -> Array:
     """Faces from -1 to 1, with the middle cells `ratio` times as wide as the outer ones."""
     half = np.cumsum(np.geomspace(ratio, 1, cells // 2))

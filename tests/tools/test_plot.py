@@ -10,6 +10,7 @@ from numpy import cos, pi, sin
 from numpy.testing import assert_allclose
 
 import helicity_plot as plot
+from helicity_plot.pictures.history import DEFAULT_COLUMNS
 from helicity_plot.pictures.outline import outline
 from helicity_plot.pictures.scene import Scene
 from helicity_plot.pictures.slices import mesh_segments
@@ -151,6 +152,14 @@ def test_helical_mode_fills_one_shell(tmp_path: Path, axis: int, handedness: int
         assert_allclose(table[name] / side ** 3, expected, rtol=5e-3, atol=1e-3, err_msg=name)
 
 
+def test_spectrum_of_a_scalar_holds_its_mean_and_its_wave(tmp_path: Path) -> None:
+    run = write_run(tmp_path, 2 * pi * unit_cube(4, 4), {
+        "velocity": helix, "magnetic_field": helix,
+        "temperature": lambda x, y, z: [3 + sin(y)]}, periodic="x, y, z")
+    table = plot.compute_spectra(plot.Run(run).snapshot(), field="temperature").table
+    assert_allclose(table["temperature_squared"][:3] / (2 * pi) ** 3, [9, 0.5, 0], atol=5e-5)
+
+
 def test_slice_has_the_right_axes_and_mesh(tmp_path: Path) -> None:
     snapshot = snapshot_of(tmp_path, unit_cube(2, 2, True) * [1, 1, 2],
                            lambda x, y, z: [0, x + 10 * y + 100 * z, 0])
@@ -174,6 +183,21 @@ def test_near_tube_hides_the_far_one(tmp_path: Path, azimuth: float, visible: in
     picture = imread(tmp_path / "cross.png")
     middle = picture[picture.shape[0] // 2, picture.shape[1] // 2, :3]
     assert middle[visible] > 0.6 > middle[2 - visible]
+
+
+def test_history_adds_the_further_columns_that_all_runs_have(tmp_path: Path) -> None:
+    further = ["temperature_variance", "heat", "potential_energy", "heat_defect", "dye_defect"]
+    for name, columns in ("hot", [*DEFAULT_COLUMNS, *further]), ("cold", DEFAULT_COLUMNS):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "diagnostics.csv").write_text(
+            f"time,{','.join(columns)}\n" + "".join(f"{t}{',-50' * len(columns)}\n" for t in "01"))
+    hot, cold = plot.Run(tmp_path / "hot"), plot.Run(tmp_path / "cold")
+    panels = {axes.get_title(): axes for axes in plot.history_figure([hot]).axes}
+    assert list(panels)[9:] == ["Temperature variance", "Heat", "Potential energy",
+                                "|Heat defect|", "|Dye defect|"]
+    assert panels["|Heat defect|"].get_yscale() == "log"
+    assert panels["Total energy"].get_ylim() == (-50.5, -49.5)
+    assert len(plot.history_figure([hot, cold]).axes) == 9
 
 
 def test_history_leaves_out_a_torn_row(tmp_path: Path) -> None:

@@ -17,6 +17,7 @@ PLAIN_SIZES = 1e-3, 1e6
 TICK_ROUNDING = 1e-3
 # Double precision has no more.
 MOST_DECIMALS = 16
+MOST_PIXELS = 8192
 
 
 class WholeValues(Formatter):
@@ -64,6 +65,11 @@ def check_format(path: Path) -> None:
 def check_limits(limits: Optional[tuple[float, float]]) -> None:
     if limits and not limits[0] < limits[1]:
         raise InputError("the colour range must go from a lower value to a higher one")
+
+
+def check_pixels(pixels: int) -> None:
+    if not 1 <= pixels <= MOST_PIXELS:
+        raise InputError(f"a map has from 1 to {MOST_PIXELS} pixels along a side, not {pixels}")
 
 
 def save_figure(figure: Any, path: str | Path) -> None:

@@ -16,9 +16,11 @@ from ..grids.export import sample_grid
 from ..grids.grid import check_netcdf_name, save_grid
 from ..pictures.history import history_figure
 from ..pictures.lines import LineStyle, lines_figure
+from ..pictures.means import MEAN_COLUMNS, compute_mean, mean_figure
 from ..pictures.profiles import POSITION_COLUMNS, compute_profile, profile_figure
 from ..pictures.slices import slice_figure
 from ..pictures.spectra import compute_spectra, spectra_figure
+from ..pictures.spheres import SPHERE_COLUMNS, compute_sphere, sphere_figure
 from ..runs.run import Run
 from .options import make_parser
 from .topology_command import TOPOLOGY_COMMANDS, draw_topology
@@ -80,18 +82,26 @@ def _draw(options: Namespace) -> tuple[Any, Table]:
             outline=options.outline, azimuth=options.view[0], elevation=options.view[1],
             zoom=options.zoom)), {}
     if options.command == "slice":
-        return slice_figure(snapshot, options.field, options.plane, _index(options.component),
+        return slice_figure(snapshot, options.field, options.plane, options.component,
                             options.mesh, options.range), {}
+    if options.command == "sphere":
+        sphere = compute_sphere(snapshot, options.radius, options.field, options.component,
+                                options.pixels)
+        return sphere_figure(sphere, options.range), sphere.table()
+    if options.command == "mean":
+        mean = compute_mean(snapshot, options.field, options.component, options.pixels,
+                            options.samples)
+        return mean_figure(mean, options.range), mean.table()
     if options.command == "profile":
         profile = compute_profile(snapshot, options.start, options.end, axis=_index(options.axis),
                                   through=options.through, field=options.field,
-                                  component=_index(options.component))
+                                  component=options.component)
         return profile_figure(profile), profile.table()
     if options.command == "poincare":
         section = poincare_section(snapshot, options.plane, options.seeds, options.count,
                                    options.crossings, options.field)
         return poincare_figure(snapshot, section), section.table()
-    spectra = compute_spectra(snapshot, runs[0].coupling_number(), options.samples)
+    spectra = compute_spectra(snapshot, runs[0].coupling_number(), options.samples, options.field)
     return spectra_figure(spectra), spectra.table
 
 
@@ -100,9 +110,10 @@ def _index(axis: Optional[str]) -> Optional[int]:
 
 
 def _kind(header: bytes) -> bytes:
-    """What tables of one command share. A profile's last columns follow its field."""
-    position = ",".join([*POSITION_COLUMNS, ""]).encode()
-    return position if header.startswith(position) else header
+    """What tables of one command share. The columns after these follow the chosen field."""
+    starts = (",".join([*columns, ""]).encode() for columns in
+              (POSITION_COLUMNS, SPHERE_COLUMNS, MEAN_COLUMNS, ("wavenumber", "kinetic_energy")))
+    return next((start for start in starts if header.startswith(start)), header)
 
 
 def _save_table(table: Table, path: Path) -> None:

@@ -7,8 +7,10 @@ from typing import Any
 from ..field_lines.bundle import MapStyle
 from ..field_lines.tracing import PATIENCE
 from ..grids.export import MOST_DEFAULT_POINTS
-from ..pictures.history import DEFAULT_COLUMNS
 from ..pictures.lines import LineStyle
+from ..pictures.means import MEAN_PIXELS
+from ..pictures.spheres import SPHERE_PIXELS
+from ..runs.components import COMPONENTS
 from ..runs.plane import Plane
 from .arguments import Parser, number, positive, whole
 
@@ -19,7 +21,7 @@ def make_parser() -> Parser:
 
     add = _command(commands, "history", "energies, helicities and defects over time")
     add("runs", nargs="+", type=Path, metavar="DIR", help="output directories to compare")
-    add("--columns", nargs="+", default=DEFAULT_COLUMNS, metavar="NAME",
+    add("--columns", nargs="+", metavar="NAME",
         help="columns of diagnostics.csv, a panel for each")
     add("--labels", nargs="+", default=(), metavar="TEXT", help="a name for each run")
 
@@ -37,13 +39,21 @@ def make_parser() -> Parser:
         metavar=("AZIMUTH", "ELEVATION"), help="in degrees (default: %(default)s)")
     add("--zoom", type=positive, default=LineStyle.zoom, help="magnifies the middle")
 
-    add = _snapshot_command(commands, "slice", "a field on a plane")
-    add("--field", default="magnetic_field", help="any field (default: %(default)s)")
-    add("--component", choices=["x", "y", "z"], help="of a vector (default: its magnitude)")
+    add = _colour_command(commands, "slice", "a field on a plane")
     add("--plane", type=Plane.parse, default="z", help="such as y=0.25, or y for the middle "
         "(default: %(default)s)")
     add("--mesh", action="store_true", help="draw the cells too")
-    add("--range", type=number, nargs=2, metavar=("LOW", "HIGH"), help="of the colours")
+
+    add = _colour_command(commands, "sphere", "a field on a sphere round the origin, also as CSV")
+    add("--radius", type=positive, help="may be a wall's (default: halfway through the domain)")
+    add("--pixels", type=whole, default=SPHERE_PIXELS, metavar="N",
+        help="round the equator (default: %(default)s)")
+
+    add = _colour_command(commands, "mean", "a field's mean round the z axis, also as CSV")
+    add("--pixels", type=whole, default=MEAN_PIXELS, metavar="N",
+        help="along each side (default: %(default)s)")
+    add("--samples", type=whole, metavar="N",
+        help="points on each circle (default: follows the mesh)")
 
     add = _snapshot_command(commands, "profile", "a field along a straight line, also as CSV")
     point = {"type": number, "nargs": 3, "metavar": ("X", "Y", "Z")}
@@ -52,7 +62,7 @@ def make_parser() -> Parser:
     add("--from", **point, dest="start", help="where the line starts, instead of --axis")
     add("--to", **point, dest="end", help="where it ends")
     add("--field", default="velocity", help="any field (default: %(default)s)")
-    add("--component", choices=["x", "y", "z"], help="of a vector (default: all three)")
+    add("--component", choices=COMPONENTS, help="of a vector (default: x, y and z)")
 
     add = _snapshot_command(commands, "poincare", "a Poincaré section, also as CSV")
     _line_options(add, 24)
@@ -64,6 +74,7 @@ def make_parser() -> Parser:
     add = _snapshot_command(commands, "spectra", "spectra of a periodic box, also as CSV")
     add("--samples", type=whole, metavar="N",
         help="points in each direction (default: follows the mesh, up to 128)")
+    add("--field", help="add the spectrum of this field's square")
 
     _topology_commands(commands)
 
@@ -115,6 +126,14 @@ def _map_command(commands: Any, name: str, summary: str) -> Any:
         help="the part of the plane to show")
     add("--length", type=positive,
         help=f"give a line up after this length (default: {PATIENCE} diagonals of the domain)")
+    add("--range", type=number, nargs=2, metavar=("LOW", "HIGH"), help="of the colours")
+    return add
+
+
+def _colour_command(commands: Any, name: str, summary: str) -> Any:
+    add = _snapshot_command(commands, name, summary)
+    add("--field", default="magnetic_field", help="any field (default: %(default)s)")
+    add("--component", choices=COMPONENTS, help="of a vector (default: its magnitude)")
     add("--range", type=number, nargs=2, metavar=("LOW", "HIGH"), help="of the colours")
     return add
 

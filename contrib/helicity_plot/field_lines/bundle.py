@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Array, lengths
 from ..base.errors import InputError
+from ..base.figures import check_pixels
 from ..base.progress import Progress
 from ..runs.plane import Plane, natural_plane
 from ..runs.snapshot import Snapshot
@@ -59,8 +60,7 @@ def make_raster(snapshot: Snapshot, style: MapStyle) -> Raster:
     mesh = snapshot.mesh
     if not snapshot.vector_field(FIELD).any():
         raise InputError(f"{FIELD} is zero at {snapshot.moment}, so it has no field lines")
-    if not 1 <= style.pixels <= 8192:
-        raise InputError(f"a map has from 1 to 8192 pixels along a side, not {style.pixels}")
+    check_pixels(style.pixels)
     plane = (style.plane or (_footpoint_wall(snapshot) if _is_tied(snapshot, style) else None)
              or natural_plane(snapshot, FIELD))
     window = plane.bounds(mesh)

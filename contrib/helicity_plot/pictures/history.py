@@ -1,7 +1,7 @@
 """Columns of diagnostics.csv over time."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from ..base.arrays import Table
 from ..base.clocks import Clock
 from ..base.errors import InputError
-from ..base.figures import new_figure, plain, show_whole_values, title_of
+from ..base.figures import PLAIN_SIZES, new_figure, plain, show_whole_values, title_of
 from ..runs.run import Run
 
 DEFAULT_COLUMNS = (
@@ -17,9 +17,11 @@ DEFAULT_COLUMNS = (
     "total_energy", "magnetic_helicity", "cross_helicity",
     "energy_defect", "magnetic_helicity_defect", "cross_helicity_defect",
 )
+# In this order, the first two stand above their defects.
+THERMAL_COLUMNS = ("temperature_variance", "heat", "potential_energy")
 
 
-def history_figure(runs: Sequence[Run], columns: Sequence[str] = DEFAULT_COLUMNS,
+def history_figure(runs: Sequence[Run], columns: Optional[Sequence[str]] = None,
                    labels: Sequence[str] = ()) -> Any:
     """One panel per column, with one curve per run."""
     if labels and len(labels) != len(runs):
@@ -27,6 +29,7 @@ def history_figure(runs: Sequence[Run], columns: Sequence[str] = DEFAULT_COLUMNS
     distinct = len({run.name for run in runs}) == len(runs)
     labels = labels or [run.name if distinct else str(run.directory) for run in runs]
     tables = [run.diagnostics() for run in runs]
+    columns = columns or _default_columns(tables)
     for run, table in zip(runs, tables):
         for column in columns:
             if column not in table:
@@ -79,5 +82,16 @@ def draw_history(axes: Any, column: str, tables: Sequence[Table]) -> None:
         middle = (low * high) ** 0.5
         axes.set_ylim(middle / 10, middle * 10)
     axes.set_title(title, fontsize="medium")
+    if not PLAIN_SIZES[0] <= max(abs(time).max() for time, _ in curves) < PLAIN_SIZES[1]:
+        # With their exponents, more labels would overlap.
+        axes.locator_params("x", nbins=4)
     show_whole_values(axes)
     axes.grid(alpha=0.3)
+
+
+def _default_columns(tables: Sequence[Table]) -> list[str]:
+    """Those of every run, and then those of the further fields that all of these runs have."""
+    defects = [name for name in tables[0] if name.endswith("_defect")]
+    return [*DEFAULT_COLUMNS,
+            *(name for name in [*THERMAL_COLUMNS, *defects]
+              if name not in DEFAULT_COLUMNS and all(name in table for table in tables))]

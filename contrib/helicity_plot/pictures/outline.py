@@ -7,6 +7,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..runs.mesh import Mesh
 from ..runs.plane import cut_faces
+from ..runs.round_walls import round_walls
 from ..runs.snapshot import Snapshot
 from ..runs.walls import wall_faces
 
@@ -23,7 +24,8 @@ def outline(snapshot: Snapshot) -> list[Array]:
         # In short segments, since each is painted at one depth.
         return [np.linspace(a, b, 40) for a, b in combinations(corners, 2) if (a != b).sum() == 1]
     if snapshot.geometry == "ball":
-        return [mesh.centre + mesh.extent / 2 * np.roll(circle, i, axis=1) for i in range(3)]
+        return [wall.radius * np.roll(circle, i, axis=1)
+                for wall in round_walls(snapshot) if wall for i in range(3)]
     if snapshot.geometry == "torus":
         major, minor = snapshot.torus_radii()
         return [(major - minor) * circle, (major + minor) * circle,

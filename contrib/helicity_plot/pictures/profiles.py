@@ -13,6 +13,7 @@ from ..base.arrays import Array, Table
 from ..base.clocks import Clock
 from ..base.errors import InputError
 from ..base.figures import new_figure, plain, show_whole_values, title_of
+from ..runs.components import Component, Quantity
 from ..runs.mesh import LARGEST_SLACK, Mesh
 from ..runs.snapshot import Snapshot
 from .pieces import Pieces, cut_into_pieces
@@ -42,7 +43,7 @@ class Profile:
 def compute_profile(snapshot: Snapshot, start: Optional[ArrayLike] = None,
                     end: Optional[ArrayLike] = None, *, axis: Optional[int] = None,
                     through: Optional[ArrayLike] = None, field: str = "velocity",
-                    component: Optional[int] = None) -> Profile:
+                    component: Component = None) -> Profile:
     """From `start` to `end`, or from wall to wall along `axis`, by default through the centre."""
     mesh = snapshot.mesh
     if axis is not None and start is None and end is None:
@@ -52,7 +53,8 @@ def compute_profile(snapshot: Snapshot, start: Optional[ArrayLike] = None,
     else:
         raise InputError("give the line either by both end points, or by an axis and "
                          "optionally a point that it passes through")
-    names, nodal = _components(snapshot, field, component)
+    quantities = _quantities(snapshot, field, component)
+    names = [quantity.column for quantity in quantities]
     pieces = cut_into_pieces(mesh, segment)
     if not len(pieces.bounds):
         bounds = ", ".join(f"{name} from {low:g} to {high:g}"
@@ -60,7 +62,7 @@ def compute_profile(snapshot: Snapshot, start: Optional[ArrayLike] = None,
         raise InputError(f"the line {segment.label()} misses the domain, "
                          f"whose bounds are {bounds}")
 
-    evaluate = partial(_evaluate, mesh, nodal, segment, pieces)
+    evaluate = partial(_evaluate, mesh, snapshot.field(field), quantities, segment, pieces)
     # Enough for a smooth curve, on a coarse mesh too.
     count = max(4 * mesh.basis.degree, 200 // len(pieces.bounds)) + 1
     grid = np.linspace(pieces.bounds[:, 0], pieces.bounds[:, 1], count, axis=1)
@@ -105,19 +107,14 @@ def profile_figure(profile: Profile) -> Any:
     return figure
 
 
-def _components(snapshot: Snapshot, field: str,
-                component: Optional[int]) -> tuple[list[str], Array]:
-    if component is None and snapshot.field(field).shape[-1] == 1:
-        return [field], snapshot.fields[field]
-    nodal = snapshot.vector_field(field)
-    if component is None:
-        return [f"{field}_{name}" for name in "xyz"], nodal
-    if component not in range(3):
-        raise InputError(f"the component must be 0, 1 or 2, not {component!r}")
-    return [f"{field}_{'xyz'[component]}"], nodal[..., [component]]
+def _quantities(snapshot: Snapshot, field: str, component: Component) -> list[Quantity]:
+    if component is None and snapshot.field(field).shape[-1] > 1:
+        return [Quantity.of(snapshot, field, name) for name in "xyz"]
+    return [Quantity.of(snapshot, field, component)]
 
 
-def _evaluate(mesh: Mesh, nodal: Array, segment: Segment, pieces: Pieces, grid: Array) -> Array:
+def _evaluate(mesh: Mesh, nodal: Array, quantities: list[Quantity], segment: Segment,
+              pieces: Pieces, grid: Array) -> Array:
     """The mean over each piece's cells at distances given as (piece, sample)."""
     cells = np.repeat(pieces.cell, grid.shape[1])
     reference = mesh.coordinates(cells, segment.at(grid[pieces.piece].ravel()))
@@ -126,7 +123,8 @@ def _evaluate(mesh: Mesh, nodal: Array, segment: Segment, pieces: Pieces, grid: 
     values = mesh.interpolate(nodal, cells, np.where(on_face, np.sign(reference) / 2, reference))
     sums = np.zeros((*grid.shape, nodal.shape[-1]))
     np.add.at(sums, pieces.piece, values.reshape(-1, *sums.shape[1:]))
-    return np.asarray(sums / np.bincount(pieces.piece)[:, None, None])
+    means, points = sums / np.bincount(pieces.piece)[:, None, None], segment.at(grid)
+    return np.stack([quantity.pick(means, points) for quantity in quantities], -1)
 
 
 def _peaks(evaluate: Callable[[Array], Array], grid: Array,

@@ -26,8 +26,11 @@ class Spectra:
 
 
 def compute_spectra(snapshot: Snapshot, coupling_number: float = 1,
-                    samples: Optional[int] = None) -> Spectra:
-    """`samples` is the number of points in each direction; by default it follows the mesh."""
+                    samples: Optional[int] = None, field: Optional[str] = None) -> Spectra:
+    """`samples` is the number of points in each direction; by default it follows the mesh.
+
+    `field` adds the column FIELD_squared, which adds up to the integral of that field's square.
+    """
     if snapshot.geometry != "box" or not snapshot.periodic.all():
         raise InputError("spectra need a box that is periodic in x, y and z")
     mesh = snapshot.mesh
@@ -39,8 +42,8 @@ def compute_spectra(snapshot: Snapshot, coupling_number: float = 1,
     # Midpoints stay off the faces of the cells, where the fields jump.
     lines = [mesh.lower[i] + mesh.extent[i] * (np.arange(n) + 0.5) / n for i, n in enumerate(shape)]
     points = np.stack(np.meshgrid(*lines, indexing="ij"), -1)
-    u, b = (np.fft.rfftn(snapshot.sample(name, points), axes=(0, 1, 2), norm="forward")
-            for name in ("velocity", "magnetic_field"))
+    u, b, *further = (np.fft.rfftn(snapshot.sample(name, points), axes=(0, 1, 2), norm="forward")
+                      for name in ["velocity", "magnetic_field", *([field] if field else [])])
 
     modes = [np.fft.fftfreq(shape[0], 1 / shape[0]), np.fft.fftfreq(shape[1], 1 / shape[1]),
              np.arange(shape[2] // 2 + 1)]
@@ -62,6 +65,7 @@ def compute_spectra(snapshot: Snapshot, coupling_number: float = 1,
         "magnetic_helicity": product(potential, b),
         "cross_helicity": product(u, b),
         "kinetic_helicity": product(u, 1j * np.cross(k, u)),
+        **{f"{field}_squared": product(f, f) for f in further},
     }
     limits = np.pi * np.minimum(shape, cells * mesh.basis.degree) / mesh.extent
     # A side of one cell is the thickness of a planar problem, and limits nothing.
@@ -72,17 +76,19 @@ def compute_spectra(snapshot: Snapshot, coupling_number: float = 1,
 def spectra_figure(spectra: Spectra) -> Any:
     k = spectra.table["wavenumber"]
     shown = (k > 0) & (k < 1.001 * spectra.resolved)
-    figure = new_figure(10, 4.2)
+    panels = {"_energy": "Energy in the shell",
+              "_helicity": "|Helicity| in the shell (hollow where negative)"}
+    if any(name.endswith("_squared") for name in spectra.table):
+        panels["_squared"] = "Integral of the square in the shell"
+    figure = new_figure(5 * len(panels), 4.2)
     figure.suptitle(f"Spectra at {spectra.clock.moment(spectra.time)}")
-    energy, helicity = figure.subplots(1, 2)
-    energy.set_ylabel("Energy in the shell")
-    helicity.set_ylabel("|Helicity| in the shell (hollow where negative)")
-    for axes, kind in [(energy, "_energy"), (helicity, "_helicity")]:
-        columns = {name: values[shown] for name, values in spectra.table.items() if kind in name}
+    for axes, (kind, label) in zip(figure.subplots(1, len(panels)), panels.items()):
+        columns = {name: values[shown] for name, values in spectra.table.items()
+                   if name.endswith(kind)}
         top = max(np.abs(values).max(initial=0) for values in columns.values()) or 1
-        axes.set(xscale="log", yscale="log", xlabel="Wavenumber")
+        axes.set(xscale="log", yscale="log", xlabel="Wavenumber", ylabel=label)
         # Further down there is only the rounding to single precision.
-        floor = top * (1e-15 if axes is energy else 1e-10)
+        floor = top * (1e-10 if kind == "_helicity" else 1e-15)
         for (name, values), marker in zip(columns.items(), "os^"):
             size = np.maximum(np.abs(values), floor)
             curve, = axes.plot(k[shown], size, marker=marker, markersize=5, label=title_of(name))

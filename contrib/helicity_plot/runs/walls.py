@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from ..base.arrays import Array, lengths, ranks_in_groups, unit
-from .mesh import Mesh
+from .mesh import ROUNDING_SLACK, Mesh
 from .snapshot import Snapshot
 
 # As in tracer/line.h.
@@ -19,12 +19,24 @@ FACES = list(product(range(3), (-0.5, 0.5)))
 def wall_faces(mesh: Mesh, periodic: Array) -> Array:
     """Whether nothing lies behind each face, as (cell, face)."""
     cells = np.arange(len(mesh.nodes))
-    walls = []
-    for axis, side in FACES:
+
+    def along(axis: int, reach: float) -> Array:
         points = mesh.interpolate(mesh.nodes, cells,
-                                  np.tile(1.2 * side * np.eye(3)[axis], (len(cells), 1)))
-        points = np.where(periodic, mesh.lower + (points - mesh.lower) % mesh.extent, points)
-        walls.append(mesh.locate(points, 0.02)[0] < 0)
+                                  np.tile(reach * np.eye(3)[axis], (len(cells), 1)))
+        return np.where(periodic, mesh.lower + (points - mesh.lower) % mesh.extent, points)
+
+    walls, centres = [], along(0, 0)
+    for axis, side in FACES:
+        # A long step, with some slack, crosses the gap between curved cells of different levels.
+        far, reference = mesh.locate(along(axis, 1.2 * side), 0.02)
+        # The slack of a thick cell may reach through a thin one. The step then led away from it.
+        distance = np.abs(reference).max(axis=1)
+        loose = np.flatnonzero((far >= 0) & (distance > 0.5 + ROUNDING_SLACK))
+        before = np.abs(mesh.coordinates(far[loose], centres[loose])).max(axis=1)
+        far[loose[before < distance[loose]]] = -1
+        # The long step also leaves a thin layer that bends at the face, and a short one does not.
+        near = mesh.locate(along(axis, 1.002 * side))[0]
+        walls.append((far < 0) & ((near < 0) | (near == cells)))
     return np.column_stack(walls)
 
 

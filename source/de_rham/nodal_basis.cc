@@ -1,4 +1,5 @@
 #include <helicity_mhd/de_rham/nodal_basis.h>
+#include <helicity_mhd/kernels/simd.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +10,22 @@ using namespace kernels;
 
 namespace
 {
+template <typename V, std::size_t... lane>
+V strided(const double *first, const std::size_t stride, std::index_sequence<lane...>)
+{
+  return V{first[lane * stride]...};
+}
+
+/// Turns a size up to max_points into a template argument.
+template <int n = 1, typename Body>
+void with_size(const int size, const Body &body)
+{
+  if (size == n)
+    body(Constant<n>());
+  else if constexpr (n < max_points)
+    with_size<n + 1>(size, body);
+}
+
 /// Entry (i, j) integrates the Lagrange polynomial j of @p nodes from 0 to point i of @p ends.
 Matrix1D antiderivative(const Rule &nodes, const Rule &ends)
 {
@@ -54,13 +71,19 @@ NodalBasis::NodalBasis(const Form form, const unsigned int degree)
       restriction[1][0].entry[i][0] += 1;
   }
 
+  static std::vector<Row> known[4][max_degree + 1];
+  std::vector<Row> &rows = known[static_cast<int>(form)][degree];
+  prolongation = &rows;
+  if (!rows.empty())
+    return;
+
   // A pulled-back field shrinks by half in each of its discontinuous directions.
   const double shrinkage = std::pow(0.5, static_cast<int>(form));
   const unsigned int n = component_size(form, this->degree);
   for (unsigned int child = 0; child < 8; ++child)
     for (unsigned int i = 0; i < size; ++i)
     {
-      Row &row = prolongation.emplace_back();
+      Row &row = rows.emplace_back();
       const TensorIndex fine = index(i);
       for (unsigned int j = i / n * n; j < (i / n + 1) * n; ++j)
       {
@@ -113,31 +136,38 @@ void NodalBasis::restrict_and_add(const unsigned int child,
 void add_tensor_product(
   const Matrix1D &x, const Matrix1D &y, const Matrix1D &z, const double *in, double *out)
 {
-  // Each pass contracts the fastest index and makes the result the slowest.
+  // Each pass contracts the fastest index and makes the result the slowest. The lines are taken a
+  // register at a time.
   const auto pass =
     [](const Matrix1D &matrix, const int n_lines, const double *from, double *to, const bool add) {
       const auto with_columns = [&](const auto count) {
-        const int n_columns = count;
-        for (int i = 0; i < matrix.rows; ++i)
-        {
-          double row[max_points];
-          std::copy_n(matrix.entry[i], n_columns, row);
-          for (int line = 0; line < n_lines; ++line)
+        constexpr int n_columns = decltype(count)::value;
+        const auto at = [&](const int line, auto &&zero) {
+          using V = std::decay_t<decltype(zero)>;
+          V column[n_columns];
+#pragma GCC unroll 10
+          for (int j = 0; j < n_columns; ++j)
+            column[j] = strided<V>(from + static_cast<std::ptrdiff_t>(line) * n_columns + j,
+                                   n_columns,
+                                   std::make_index_sequence<width_of<V>>());
+          for (int i = 0; i < matrix.rows; ++i)
           {
-            double sum = add ? to[i * n_lines + line] : 0;
-#pragma GCC unroll 5
+            double *result = to + static_cast<std::ptrdiff_t>(i) * n_lines + line;
+            V sum = add ? load<V>(result) : zero;
+#pragma GCC unroll 10
             for (int j = 0; j < n_columns; ++j)
-              sum += row[j] * from[line * n_columns + j];
-            to[i * n_lines + line] = sum;
+              sum += matrix.entry[i][j] * column[j];
+            store(sum, result);
           }
-        }
+        };
+        constexpr int width = std::min(4U, simd_width<double>);
+        int line = 0;
+        for (; line + width <= n_lines; line += width)
+          at(line, Simd<double, width>{});
+        for (; line < n_lines; ++line)
+          at(line, Simd<double, 1>{});
       };
-      if (matrix.columns == 5)
-        with_columns(Constant<5>());
-      else if (matrix.columns > 0 && matrix.columns < 5)
-        with_degree(matrix.columns, with_columns);
-      else
-        with_columns(matrix.columns);
+      with_size(matrix.columns, with_columns);
     };
   double first[max_points * max_points * max_points], second[max_points * max_points * max_points];
   pass(x, y.columns * z.columns, in, first, false);

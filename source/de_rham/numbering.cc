@@ -46,7 +46,9 @@ struct Constraints
     for (std::size_t c = 0; c < mesh.cells().size(); ++c)
     {
       const OwnedCell &cell = mesh.cells()[c];
-      const auto iterator = mesh.triangulation().iterator(cell);
+      const Orientation::Cell iterator = mesh.triangulation().iterator(cell);
+      Orientation::OnCell on_cell(orientation, iterator),
+        on_parent(orientation, cell.hanging != 0 ? iterator->parent() : iterator);
       for (unsigned int i = 0; i < basis.size; ++i)
       {
         if (on_wall[c] & basis.entity(i).bit())
@@ -56,9 +58,9 @@ struct Constraints
         }
 
         const bool hanging = cell.hanging & basis.entity(i).bit();
-        const Dof dof = orientation.dof(iterator, i);
+        const Dof dof = on_cell.dof(i);
         if (!hanging && mesh.triangulation().is_periodic())
-          if (const Index own = orientation.dof(iterator, i, false).index;
+          if (const Index own = on_cell.dof(i, false).index;
               own != dof.index && owned.is_element(own))
             images.emplace_back(own, dof.index);
 
@@ -79,7 +81,7 @@ struct Constraints
           slots.emplace_back();
           for (const auto &[j, weight] : basis.from_parent(cell.name.child_number(), i))
           {
-            const Dof coarse = orientation.dof(iterator->parent(), j);
+            const Dof coarse = on_parent.dof(j);
             slots.back().push_back({coarse.index, coarse.sign * weight});
           }
         }

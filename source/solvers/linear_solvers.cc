@@ -54,6 +54,26 @@ bool LinearSolvers::is_stiff(const double tau)
 
 void LinearSolvers::improve(std::vector<EdgeSystem> &systems, const double reduction)
 {
+  // A flow without a field has only zeros in most of its equations.
+  std::vector<double> is_driven;
+  is_driven.reserve(systems.size());
+  for (const EdgeSystem &system : systems)
+    is_driven.push_back(std::any_of(
+      system.residual.begin(), system.residual.end(), [](const double r) { return r != 0; }));
+  is_driven = max_over_ranks(is_driven, complex.communicator());
+
+  std::vector<EdgeSystem> driven;
+  for (std::size_t k = 0; k < systems.size(); ++k)
+    if (is_driven[k] > 0)
+      driven.push_back(systems[k]);
+  if (!driven.empty())
+    improve_driven(driven, reduction);
+  for (std::size_t k = 0, next = 0; k < systems.size(); ++k)
+    systems[k].squared_correction = is_driven[k] > 0 ? driven[next++].squared_correction : 0;
+}
+
+void LinearSolvers::improve_driven(std::vector<EdgeSystem> &systems, const double reduction)
+{
   const auto is_damped = [](const EdgeSystem &system) { return system.damping.tau() > 0; };
   if (box && std::none_of(systems.begin(), systems.end(), is_damped))
   {
@@ -92,7 +112,7 @@ void LinearSolvers::precondition_edges(const double tau,
     return stiff_cycle(tau).cycle(x, rhs);
   x = 0;
   std::vector<EdgeSystem> system{{x, rhs, tau}};
-  improve(system, reduction);
+  improve_driven(system, reduction);
 }
 
 const LinearSolvers::StiffCycle &LinearSolvers::stiff_cycle(const double tau)

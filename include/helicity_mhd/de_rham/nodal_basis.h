@@ -38,7 +38,7 @@ public:
   using Row = std::vector<std::pair<unsigned int, double>>;
   const Row &from_parent(const unsigned int child, const unsigned int i) const
   {
-    return prolongation[child * size + i];
+    return (*prolongation)[child * size + i];
   }
 
   /// The child's coefficients of the same field.
@@ -52,7 +52,8 @@ public:
 private:
   kernels::Rule continuous, discontinuous;
   std::vector<Entity> entities;
-  std::vector<Row> prolongation;
+  /// It is found once for each form and degree.
+  const std::vector<Row> *prolongation;
   /// Indexed by whether the direction is continuous, then by the half.
   kernels::Matrix1D restriction[2][2];
 };

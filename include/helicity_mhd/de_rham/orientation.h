@@ -30,23 +30,47 @@ public:
 
   const dealii::IndexSet &locally_owned_dofs() const { return dof_handler.locally_owned_dofs(); }
 
-  /// Coefficient @p i of @p cell, or with @p wrap of the first of its periodic images. The cell
-  /// may be a parent, if the coefficient's entity belongs to an active neighbour.
-  Dof dof(const Mesh::Triangulation::cell_iterator &cell, unsigned int i, bool wrap = true) const;
+  using Cell = Mesh::Triangulation::cell_iterator;
+
+  /// The cell may be a parent, for the coefficients whose entities belong to an active neighbour.
+  class OnCell
+  {
+  public:
+    OnCell(const Orientation &orientation, const Cell &cell)
+      : orientation(orientation)
+      , cell(cell)
+    {}
+
+    /// Coefficient @p i, or with @p wrap that of the first of its periodic images.
+    Dof dof(unsigned int i, bool wrap = true);
+
+  private:
+    /// An entity's indices, and how its own axes s and t lie in the cell.
+    struct Frame
+    {
+      std::vector<Index> indices;
+      const std::vector<Index> *first_image;
+      int s = 0;
+      bool flip_s = false, flip_t = false;
+    };
+    Frame find_frame(const Entity &entity) const;
+
+    /// The position among the entity's own coefficients, and the sign.
+    Dof on_entity(unsigned int i, const Frame &frame) const;
+
+    const Orientation &orientation;
+    const Cell cell;
+    std::array<std::optional<Frame>, Entity::count> frames;
+  };
 
 private:
-  /// The position among the entity's own coefficients, and the sign.
-  Dof on_entity(const Mesh::Triangulation::cell_iterator &cell,
-                unsigned int i,
-                const std::optional<Mesh::Triangulation::PeriodicPlace> &periodic) const;
-  Index dof_index(const Mesh::Triangulation::cell_iterator &cell,
-                  const Entity &entity,
-                  unsigned int position) const;
+  std::vector<Index> indices_on(const Cell &cell, const Entity &entity) const;
 
   const Mesh::Triangulation &tria;
   const NodalBasis &basis;
   dealii::DoFHandler<3> dof_handler;
   std::vector<unsigned int> interior_position;
+  std::array<unsigned int, Entity::count> n_dofs{};
   std::map<Mesh::Triangulation::PeriodicKey, std::vector<Index>> first_image;
 };
 } // namespace helicity_mhd

@@ -52,36 +52,58 @@ constexpr long double root(const int n, const bool of_derivative, long double a,
     (positive((a + b) / 2) == at_a ? a : b) = (a + b) / 2;
   return (a + b) / 2;
 }
-} // namespace internal
 
-constexpr Rule gauss(const int n)
+constexpr Rule find_gauss(const int n)
 {
   Rule rule{n};
   constexpr int n_samples = 61; // odd, so that no sample is a root
   for (int s = 0, i = 0; s < n_samples; ++s)
   {
     const long double a = -1 + 2.L * s / n_samples, b = -1 + 2.L * (s + 1) / n_samples;
-    if (internal::legendre(n, a).value * internal::legendre(n, b).value > 0)
+    if (legendre(n, a).value * legendre(n, b).value > 0)
       continue;
-    const long double x = internal::root(n, false, a, b);
-    const long double slope = internal::legendre(n, x).derivative;
+    const long double x = root(n, false, a, b);
+    const long double slope = legendre(n, x).derivative;
     rule.points[i] = static_cast<double>((1 + x) / 2);
     rule.weights[i++] = static_cast<double>(1 / ((1 - x * x) * slope * slope));
   }
   return rule;
 }
 
+constexpr Rule find_gauss_lobatto(const int n)
+{
+  Rule rule{n};
+  const Rule between = find_gauss(n - 1);
+  for (int i = 1; i + 1 < n; ++i)
+    rule.points[i] = static_cast<double>(
+      (1 + root(n - 1, true, 2 * between.points[i - 1] - 1, 2 * between.points[i] - 1)) / 2);
+  rule.points[n - 1] = 1;
+  return rule;
+}
+
+/// At run time, each rule is found only once.
+template <Rule (*find)(int)>
+const Rule &remembered(const int n)
+{
+  static Rule rules[max_points + 1];
+  if (rules[n].size == 0)
+    rules[n] = find(n);
+  return rules[n];
+}
+} // namespace internal
+
+constexpr Rule gauss(const int n)
+{
+  using namespace internal;
+  return __builtin_is_constant_evaluated() ? find_gauss(n) : remembered<find_gauss>(n);
+}
+
 /// Points only: they serve as nodes, never for quadrature.
 constexpr Rule gauss_lobatto(const int n)
 {
-  Rule rule{n};
-  const Rule between = gauss(n - 1);
-  for (int i = 1; i + 1 < n; ++i)
-    rule.points[i] = static_cast<double>(
-      (1 + internal::root(n - 1, true, 2 * between.points[i - 1] - 1, 2 * between.points[i] - 1)) /
-      2);
-  rule.points[n - 1] = 1;
-  return rule;
+  using namespace internal;
+  return __builtin_is_constant_evaluated() ? find_gauss_lobatto(n)
+                                           : remembered<find_gauss_lobatto>(n);
 }
 
 constexpr Rule equidistant(const int n)

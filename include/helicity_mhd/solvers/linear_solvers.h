@@ -54,6 +54,7 @@ public:
   void remove_gradient(Vector &field, double tolerance = divergence_round_off);
 
 private:
+  void improve_driven(std::vector<EdgeSystem> &systems, double reduction);
   bool is_stiff(double tau);
 
   /// The inverse diagonal of the Laplacian.

@@ -242,6 +242,22 @@ Restoration restore_invariants(Scheme &scheme, BlockVector &state, const Restora
   return result;
 }
 
+std::map<std::string, double> norms_for_new_volume(const Scheme &scheme,
+                                                   std::map<std::string, double> norms,
+                                                   const double volume_before)
+{
+  const double volume = scheme.complex.geometry.total_volume();
+  for (const NamedField &field : scheme.field_list().state())
+    for (const NamedField::Moment &moment : field.moments)
+      if (moment.is_integral)
+      {
+        const double of_mean = std::pow(norms.at(moment.name), 2) / 2;
+        double &norm = norms.at(field.name);
+        norm = (norm - of_mean / volume_before) * (volume / volume_before) + of_mean / volume;
+      }
+  return norms;
+}
+
 bool restore_further_fields(const Scheme &scheme,
                             BlockVector &state,
                             const std::map<std::string, double> &target)

@@ -68,9 +68,10 @@ void ConservativeScheme::find_projections(Stage &stage) const
   auto [j, H] = project_and_measure();
 
   // A metal's first current is gone long before the flow feels it. Its force would throw Newton's
-  // method far off, so the field diffuses first, unless that current is round-off.
+  // method far off, so the field diffuses first, unless that current is round-off. So does an
+  // outside field that has yet to enter.
   constexpr double faster_diffusion = 10, squared_round_off = 1e-18, squared_progress = 0.01;
-  if (!quasi_static || resistivity < faster_diffusion * viscosity ||
+  if (!quasi_static || (resistivity < faster_diffusion * viscosity && H > 0) ||
       j <= squared_round_off * complex.geometry.squared_grid_number() * H)
     return;
   constexpr unsigned int most_passes = 8;

@@ -82,6 +82,7 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState
   adaptivity.restore_invariants &= !parameters.is_steady();
   const RestorationTarget target(scheme(), state);
   const std::uint64_t n_cells_before = mesh.n_global_cells();
+  const double volume_before = scheme().complex.geometry.total_volume();
   const std::vector<Mesh::Change> refinements = without_coarsening(changes);
   const std::function<void()> undo = mesh.prepare_undo();
 
@@ -90,26 +91,30 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState
     scheme().memory.clear();
   CellState cells(scheme(), state);
   discretization.reset();
-  const std::uint64_t n_cells_if_refined = mesh.count_cells_after(refinements);
+
   cells.carry(mesh, changes, parameters.discretization.degree);
   discretize();
   state = cells.make_conforming(scheme());
   flatten(scheme(), state);
+  Balance of_volume;
+  of_volume.norms = norms_for_new_volume(scheme(), invariants.norms, volume_before);
   Restoration result{0, false, false, false};
   if (adaptivity.restore_invariants)
   {
     result = restore_invariants(scheme(), state, target);
-    result.restored_further_fields = restore_further_fields(scheme(), state, invariants.norms);
+    result.restored_further_fields = restore_further_fields(scheme(), state, of_volume.norms);
     flatten(scheme(), state, false);
   }
+  of_volume.add(-1, {0, 0, 0, {}, invariants.norms});
   const Passage passage{fmt::format("The change of mesh after step {}", clock.step),
                         invariants,
-                        scheme().invariants(state)};
+                        scheme().invariants(state),
+                        of_volume};
 
   // Near its least energy, a field needs more of it on a coarser mesh to hold the same helicity.
   if (adaptivity.restore_invariants && !result.restored_energy &&
-      mesh.n_global_cells() < n_cells_if_refined &&
-      passage.after.balance().energy > (1 + least_gain) * invariants.balance().energy)
+      passage.after.balance().energy > (1 + least_gain) * invariants.balance().energy &&
+      dealii::Utilities::MPI::logical_or(refinements != changes, mesh.communicator()))
   {
     log.print(
       fmt::format("Step {}: no cells are merged, since that would add energy.", clock.step));
@@ -117,7 +122,8 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState
     undo();
     discretize();
     state = present.restore(scheme());
-    if (n_cells_if_refined > n_cells_before &&
+    if (const std::uint64_t n_cells_if_refined = mesh.count_cells_after(refinements);
+        n_cells_if_refined > n_cells_before &&
         (adaptivity.maximum_cells == 0 || n_cells_if_refined <= adaptivity.maximum_cells))
       adapt(refinements, present);
     return;
@@ -134,5 +140,6 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState
     passage,
     0);
   invariants = passage.after;
+  predicted.add(1, of_volume);
 }
 } // namespace helicity_mhd

@@ -145,7 +145,7 @@ public:
     field.has_law = true;
     field.diffusivity = kappa;
     field.mobility = &mobility;
-    field.moments = {{heat, &of_heat, std::sqrt(dot(of_heat, ones))},
+    field.moments = {{heat, &of_heat, std::sqrt(dot(of_heat, ones)), /*is_integral=*/true},
                      {Balance::potential_energy, &of_energy, std::sqrt(-dot(of_energy, Phi))}};
   }
 

@@ -40,7 +40,7 @@ void require_periodic(const Formula &potential, const Shape &shape)
       greatest = std::max({greatest, here, there, between});
       size = std::max(size, std::abs(here));
     }
-  if (jump > least_jump * (greatest - least + least_jump * size))
+  if (jump > 0 && jump > least_jump * (greatest - least + least_jump * size))
     throw InputError("it differs between two periodic sides, so there is no potential energy. "
                      "Gravity needs walls across its direction");
 }

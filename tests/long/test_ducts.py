@@ -1,16 +1,11 @@
 """The table of doc/verification.md for steady states. `pytest -s` prints its figures."""
 
-import numpy as np
 import pytest
 
+from checks import assert_within
 from ducts import EXAMPLES, FLOW_RATES, STEADY, between_plates, duct, pipe, plates
 from program import ROOT
 from wall_flows import QUIET, cavity
-
-
-def assert_within(name, error, bound):
-    print(f"\n{name}: {error}")
-    assert np.abs(error).max() < bound
 
 
 @pytest.mark.parametrize("name, ha", [(name, ha) for name in FLOW_RATES for ha in FLOW_RATES[name]])

@@ -4,14 +4,9 @@ import numpy as np
 import pytest
 
 from cases import STEP, cube, degree, initial, moving_refinement, reynolds, steps
-from checks import adaptations, assert_conserved
+from checks import adaptations, assert_conserved, assert_within
 from wall_flows import (BALL, IN_BALL, QUIET, SLIP, WALL_TYPES, ball_decay, cavity, hartmann,
                         launched_wave, manufactured_orders, shercliff, twisted_footpoints)
-
-
-def assert_within(name, error, bound):
-    print(f"\n{name}: {error}")
-    assert np.abs(error).max() < bound
 
 
 @pytest.mark.parametrize("ha, insulating, bound", [

@@ -58,6 +58,12 @@ def assert_same_rows(result, expected, tolerance):
         assert np.abs(result[name] - expected[name]).max() <= tolerance * scale, name
 
 
+def assert_within(name, error, bound):
+    """`pytest -s` prints the error, for the tables of the manual."""
+    print(f"\n{name}: {error}")
+    assert np.abs(error).max() < bound
+
+
 def assert_one_error(result, *words):
     """One message, however many ranks failed, that has all the words."""
     assert len(re.findall("^Error", result.stderr, re.MULTILINE)) == 1, result.stderr

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from checks import assert_balanced, assert_conserved, drift
+from convection import drift_of_columns, eigenvalue_of_dipole
 from ducts import in_hunts_duct
 from outputs import read_snapshot, snapshots
 from paper import assert_errors_match
@@ -196,6 +197,44 @@ def taylor_green(result):
     (row,) = np.flatnonzero(np.isclose(result["time"], 0.1))
     means = [result[f"{kind}_energy"][row] / VOLUME for kind in ("kinetic", "magnetic")]
     assert means == near([0.1245654, 0.1246378], 2e-6)
+
+
+@claim()
+def rayleigh_benard(result):
+    nusselt = result["heat_flux_z_min"][-1] * 4.012 / (2 * np.pi)
+    assert nusselt > 1.5
+    assert result["heat_flux_z_max"][-1] == near(-result["heat_flux_z_min"][-1], 1e-6)
+
+
+@claim()
+def heated_cavity(result):
+    assert result["heat_flux_x_min"][-1] == near(4.52, 1e-3)
+
+
+@claim()
+def taylor_couette(result):
+    assert result["torque_z_side"][-1] > 1.2 * 2 * 16 * np.pi / 300
+    assert result["torque_z_inner"][-1] == near(-result["torque_z_side"][-1], 0.01)
+
+
+@claim()
+def dudley_james(result):
+    growth, frequency = eigenvalue_of_dipole(result)
+    assert growth == pytest.approx(0.313, abs=0.02) and frequency == near(34.84, 5e-4)
+
+
+@claim()
+def christensen_0(result):
+    assert result["kinetic_energy"][-1] / 14.5988 == near(58.348, 0.01)
+    assert drift_of_columns(result, 0.1) == pytest.approx(0.1824, abs=0.05)
+
+
+@claim()
+def christensen_1(result):
+    assert result["step"][-1] == 1000 and drift(result, "outer_energy") > 0.01
+    for name in "energy_defect", "magnetic_helicity_defect", "cross_helicity_defect":
+        assert np.abs(result[name]).max() < 1e-11 * result["magnetic_energy"][0], name
+    assert np.abs(result["heat_defect"]).max() < 1e-11 * result["heat"][0]
 
 
 @claim()

@@ -11,14 +11,17 @@ import re
 
 import numpy as np
 
-from cases import FORCED, ROUGH, STEP, degree, reynolds, steps
+from cases import DOMAINS, FORCED, ROUGH, STEP, degree, reynolds, steps
 from checks import assert_one_error, assert_same_rows
+from convection import temperature
 from meshes import from_gmsh
 from random_runs import FURTHER_COLUMNS, assert_round_off, draw
 from symmetries import VECTORS, Image
 from wall_flows import QUIET
 
 N_STEPS = 130
+# From this seed on, the draws have hollow shapes, vacuum walls and a temperature too.
+PLANETARY = 1000
 
 
 def make_planar(settings):
@@ -61,6 +64,46 @@ def draw_layers(generator, settings):
     return layers
 
 
+def draw_planet(generator, settings):
+    """A hole, a vacuum and a temperature, each where it can be."""
+    geometry = settings.get("Mesh/Geometry", "box")
+    if geometry == "torus" or geometry == "box" and generator.random() < 0.3:
+        geometry = "ball"
+        settings = {name: value for name, value in settings.items()
+                    if name.split("/")[0] not in ("Mesh", "Walls") and "Random" not in name
+                    or "Adaptivity" in name}
+        settings |= DOMAINS["ball"] | {"Mesh/Refinements": 0,
+                                       generator.choice(["Walls/Slip", "Walls/No-slip"]): "all"}
+    periodic = settings.get("Mesh/Periodic directions", "")
+    if len(periodic) < len("x, y, z") and "all" not in settings.values():
+        settings["Walls/Slip"] = "all"
+    if geometry in ("ball", "cylinder") and generator.random() < 0.7:
+        settings |= degree(max(2, settings["Discretization/Degree"])) | {"Mesh/Inner radius": 0.4}
+        if "Mesh/Radial cells" in settings:
+            settings["Mesh/Radial cells"] = 3
+    if geometry == "ball" and generator.random() < 0.8:
+        spheres = ["all", "surface"] + ["inner"] * ("Mesh/Inner radius" in settings)
+        settings |= {"Walls/Pseudo-vacuum": "", "Walls/Conductance": "",
+                     "Walls/Vacuum": generator.choice(spheres), "Diagnostics/Arnold bound": "false"}
+    if settings.get("Physics/Model", "mhd") != "mhd":
+        return settings
+
+    # The potential has every period that is drawn, and keeps the total energy above zero.
+    kappa = generator.choice([0, 0.02, 3])
+    settings |= temperature(
+        Initial_value="2 + sin(2*x + 6*z) + 0.5*cos(2*x)", Diffusivity=kappa,
+        Buoyancy_potential="sin(2*x)/2 + cos(6*z)/4 - 2" if periodic else "z - x^2/4 - 4",
+        Source=generator.choice(["0", "cos(9*t)*sin(2*x)"]))
+    walls = {"box": [f"{d}_min" for d in "xyz" if d not in periodic], "ball": ["surface"],
+             "cylinder": ["side"], "file": ["all"]}[geometry]
+    if kappa > 0 and walls:
+        settings |= temperature(
+            Fixed_walls=generator.choice(["", walls[0], ", ".join(walls)]),
+            Wall_value="2 + sin(2*x + 6*z + 5*t) + 0.5*cos(2*x)",
+            Wall_flux=f"{kappa}*cos(2*x + t)")
+    return settings
+
+
 def draw_long(seed):
     generator = random.Random(-seed)
     settings = draw(seed, with_walls=seed % 3 != 0, with_terms=seed % 2 == 1)[0]
@@ -98,6 +141,8 @@ def draw_long(seed):
     if seed % 10 == 4:
         settings = on_a_mesh_file(generator, settings)
     settings |= draw_layers(random.Random(seed + 0.5), settings)
+    if seed >= PLANETARY:
+        settings = draw_planet(generator, settings)
     return settings | steps(N_STEPS, 2 * STEP / 3), generator
 
 
@@ -169,6 +214,13 @@ def draw_steady(seed):
         settings["Physics/Body force"] = "0; 0; 0"
     if settings["Mesh/Adaptivity/Indicator"] != "formula":
         settings["Mesh/Adaptivity/Steps between adaptations"] = 0
+    # And only a fixed wall can take up the heat.
+    if "Temperature/Diffusivity" in settings:
+        settings["Temperature/Diffusivity"] = 1
+        if not settings.get("Temperature/Fixed walls"):
+            settings |= temperature(Source="0", Wall_flux="0")
+    if "Mesh/Inner radius" in settings:
+        return settings, generator
     return settings | draw_layers(generator, settings), generator
 
 

@@ -10,7 +10,8 @@ from checks import DEFECTS, adaptations, assert_same_rows
 
 N_STEPS = 4
 FURTHER_COLUMNS = {"unresolved", "damped_energy", "injected_energy", "hybrid_helicity",
-                   "growth_rate"}
+                   "growth_rate", "heat", "temperature_variance", "potential_energy",
+                   "outer_energy"}
 
 
 def draw_domain(generator):
@@ -124,6 +125,9 @@ def assert_round_off(result):
         excused = [int(line.split()[1].rstrip(":")) - 1 for line in lines
                    if any(excuse in line for excuse in excuses)]
         assert np.abs(np.delete(np.diff(result[defect]), excused)).max(initial=0) <= 1e-11 * scale
+    for defect in {"heat_defect", "temperature_defect"} & result.columns.keys():
+        excused = [int(line.split()[1].rstrip(":")) - 1 for line in lines if "no small" in line]
+        assert np.abs(np.delete(np.diff(result[defect]), excused)).max() < 1e-11 * result["heat"][0]
 
 
 def assert_alike_on_any_ranks(run, seed, with_walls=False, with_terms=False):

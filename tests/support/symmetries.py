@@ -14,15 +14,20 @@ VECTORS = {"Initial conditions/Velocity": (0, 1, False),
            "Physics/Rotation": (-1, 1, True),
            "Walls/Velocity": (0, 1, False),
            "Walls/Outside field": (0, 1, True)}
+SCALARS = {"Mesh/Adaptivity/Formula": (0, 0), "Temperature/Initial value": (0, 0),
+           "Temperature/Buoyancy potential": (0, 2), "Temperature/Source": (-1, 1),
+           "Temperature/Wall value": (0, 0), "Temperature/Wall flux": (0, 1)}
 NUMBERS = {"Physics/Fluid Reynolds number": (-1, -1), "Physics/Magnetic Reynolds number": (-1, -1),
            "Physics/Hall parameter": (1, 0), "Physics/Random force/Amplitude": (-1, 2),
            "Physics/Random force/Correlation time": (1, -1),
            "Initial conditions/Random velocity/Energy": (3, 2),
            "Initial conditions/Random magnetic field/Energy": (3, 2),
            "Mesh/Radius": (1, 0), "Mesh/Major radius": (1, 0), "Mesh/Length": (1, 0),
+           "Mesh/Inner radius": (1, 0), "Temperature/Diffusivity": (1, 1),
            "Time stepping/Step size": (1, -1), "Time stepping/End time": (1, -1),
            "Output/Time between snapshots": (1, -1)}
-WALLS = ["Walls/Slip", "Walls/No-slip", "Walls/Moving", "Walls/Pseudo-vacuum"]
+WALLS = ["Walls/Slip", "Walls/No-slip", "Walls/Moving", "Walls/Pseudo-vacuum",
+         "Temperature/Fixed walls"]
 # The same for columns, and whether a mirror reverses them.
 COLUMNS = {"kinetic_energy": (3, 2, False), "magnetic_energy": (3, 2, False),
            "total_energy": (3, 2, False), "energy_defect": (3, 2, False),
@@ -30,6 +35,7 @@ COLUMNS = {"kinetic_energy": (3, 2, False), "magnetic_energy": (3, 2, False),
            "cross_helicity": (3, 2, True), "cross_helicity_defect": (3, 2, True),
            "hybrid_helicity": (3, 2, True), "damped_energy": (3, 2, False),
            "injected_energy": (3, 2, False), "div_b": (0.5, 1, False),
+           "heat": (3, 0, False), "potential_energy": (3, 2, False), "outer_energy": (3, 2, False),
            "time": (1, -1, False), "step_size": (1, -1, False), "growth_rate": (-1, 1, False)}
 
 
@@ -86,8 +92,8 @@ class Image:
                                       for side, c_w in walls)
             elif name in ("Mesh/Cells", "Mesh/Grading"):
                 new[name] = ", ".join(self.reordered(value))
-            elif name == "Mesh/Adaptivity/Formula":
-                new[name] = self.formula(value)
+            elif name in SCALARS:
+                new[name] = f"{self.unit(*SCALARS[name])}*({self.formula(value)})"
             elif name == "Mesh/Upper corner":
                 ends = list(zip(self.signs, self.reordered(value)))
                 for corner, side in ("Lower", -1), ("Upper", 1):

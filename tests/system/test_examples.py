@@ -12,7 +12,7 @@ from program import ROOT
 FOLDER = ROOT / "parameter_files"
 STUDIES = {"paper/convergence.prm": "convergence.csv", "paper/minres.prm": "minres.csv",
            "unit_size.prm": "convergence.csv"}
-STEADY = ["hunt.prm", "insulating_duct.prm", "lead_lithium.prm", "pipe.prm"]
+STEADY = ["heated_cavity.prm", "hunt.prm", "insulating_duct.prm", "lead_lithium.prm", "pipe.prm"]
 FILES = sorted(set(FOLDER.rglob("*.prm")) - {FOLDER / name for name in [*STUDIES, *STEADY]})
 
 # No file has a shorter step than this.
@@ -44,7 +44,7 @@ def test_a_step_without_warnings(first_step, path):
     cut_short = result.stdout.count("Maximum steps is reached")
     assert (result.stdout + result.stderr).count("Warning") == cut_short == is_relaxation(path)
     assert result["step"].tolist() == [0, 1]
-    energy = result["total_energy"].max()
+    energy = abs(result["total_energy"]).max()
     assert energy > 0
     for name in ("energy_defect", "magnetic_helicity_defect", "cross_helicity_defect"):
         assert abs(result[name][-1]) < 1e-11 * energy, name

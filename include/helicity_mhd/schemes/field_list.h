@@ -40,6 +40,8 @@ struct NamedField
     const Vector *load;
     /// Its value is at most this times the field's norm.
     double bound;
+    /// Whether the load is that of the constant 1.
+    bool is_integral = false;
   };
   std::vector<Moment> moments{};
 

@@ -48,12 +48,18 @@ function(register_parallel program)
   endif()
 endfunction()
 
-function(register_python folder label n_processors)
+# Each file gets one core, but for those that further arguments name, which get two.
+function(register_python folder label)
   file(GLOB files CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/test_*.py)
   foreach(file ${files})
     get_filename_component(name ${file} NAME_WE)
-    register(${folder}.${name} ${label} ${n_processors}
-      ${HELICITY_MHD_PYTHON} -m pytest -q -p no:cacheprovider ${file})
+    set(command ${HELICITY_MHD_PYTHON} -m pytest -q -p no:cacheprovider ${file})
+    if(name IN_LIST ARGN)
+      register(${folder}.${name} ${label} 2 ${command})
+    else()
+      register(${folder}.${name} ${label} 1
+        env HELICITY_MHD_CORE_LOCKS=${CMAKE_CURRENT_BINARY_DIR}/work ${command})
+    endif()
   endforeach()
 endfunction()
 
@@ -84,7 +90,9 @@ target_sources(extended_program PRIVATE ${released} $<TARGET_OBJECTS:main>)
 # Sacado comes in two forms, and deal.II's headers have the other.
 set_source_files_properties(released/unit_size_solution.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
-register_python(system quick 1)
-register_python(tools quick 1)
-register_python(long long 2)
+register_python(system quick)
+register_python(tools quick)
+register_python(long long test_ducts test_examples_to_the_end)
+# The longest go first.
+set_tests_properties(long.test_random_runs long.test_random_variants PROPERTIES COST 1e4)
 set_tests_properties(long.test_paraview PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED .*no ParaView")

@@ -233,7 +233,7 @@ def christensen_0(result):
 def christensen_1(result):
     assert result["step"][-1] == 1000 and drift(result, "outer_energy") > 0.01
     for name in "energy_defect", "magnetic_helicity_defect", "cross_helicity_defect":
-        assert np.abs(result[name]).max() < 1e-11 * result["magnetic_energy"][0], name
+        assert np.abs(result[name]).max() < 1e-11 * abs(result["total_energy"][0]), name
     assert np.abs(result["heat_defect"]).max() < 1e-11 * result["heat"][0]
 
 

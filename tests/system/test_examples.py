@@ -12,8 +12,10 @@ from program import ROOT
 FOLDER = ROOT / "parameter_files"
 STUDIES = {"paper/convergence.prm": "convergence.csv", "paper/minres.prm": "minres.csv",
            "unit_size.prm": "convergence.csv"}
-STEADY = ["heated_cavity.prm", "hunt.prm", "insulating_duct.prm", "lead_lithium.prm", "pipe.prm"]
-FILES = sorted(set(FOLDER.rglob("*.prm")) - {FOLDER / name for name in [*STUDIES, *STEADY]})
+STEADY_OR_LARGE = ["christensen_0.prm", "christensen_1.prm", "heated_cavity.prm", "hunt.prm",
+                   "insulating_duct.prm", "lead_lithium.prm", "pipe.prm"]
+FILES = sorted(set(FOLDER.rglob("*.prm"))
+               - {FOLDER / name for name in [*STUDIES, *STEADY_OR_LARGE]})
 
 # No file has a shorter step than this.
 ONE_STEP = {"Time stepping/End time": 0.001, "Output/Time between snapshots": "inf",
@@ -51,8 +53,8 @@ def test_a_step_without_warnings(first_step, path):
     assert result["div_b"][-1] < 1e-12 * math.sqrt(energy)
 
 
-@pytest.mark.parametrize("name", STEADY)
-def test_a_steady_example_starts_without_warnings(run, name):
+@pytest.mark.parametrize("name", STEADY_OR_LARGE)
+def test_a_steady_or_large_example_starts_without_warnings(run, name):
     result = run(FOLDER / name, flags=["--validate"])
     assert "is valid" in result.stdout and "Warning" not in result.stdout + result.stderr
 

@@ -8,7 +8,7 @@ from long_runs import assert_long_run
 from wall_flows import QUIET, SLIP
 
 
-@pytest.mark.parametrize("seed", [0, 7, 17, 37, 69])
+@pytest.mark.parametrize("seed", [0, 7, 17, 37, 69, 1005])
 def test_random_combinations(run, seed):
     assert assert_long_run(run, seed)
 

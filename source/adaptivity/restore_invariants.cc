@@ -244,17 +244,20 @@ Restoration restore_invariants(Scheme &scheme, BlockVector &state, const Restora
 
 std::map<std::string, double> norms_for_new_volume(const Scheme &scheme,
                                                    std::map<std::string, double> norms,
-                                                   const double volume_before)
+                                                   const std::vector<NamedField> &before)
 {
-  const double volume = scheme.complex.geometry.total_volume();
-  for (const NamedField &field : scheme.field_list().state())
-    for (const NamedField::Moment &moment : field.moments)
-      if (moment.is_integral)
-      {
-        const double of_mean = std::pow(norms.at(moment.name), 2) / 2;
-        double &norm = norms.at(field.name);
-        norm = (norm - of_mean / volume_before) * (volume / volume_before) + of_mean / volume;
-      }
+  for (std::size_t b = 0; b < before.size(); ++b)
+    if (const NamedField &field = scheme.field_list().state()[b]; !field.moments.empty())
+    {
+      const double volume = field.moments[0].of_one, old_volume = before[b].moments[0].of_one;
+      const double &integral = norms.at(field.moments[0].name), mean = integral / old_volume;
+      double &norm = norms.at(field.name);
+      const double variance = 2 * norm / old_volume - mean * mean;
+      for (std::size_t k = 0; k < field.moments.size() && !field.keeps_its_integral; ++k)
+        norms.at(field.moments[k].name) +=
+          mean * (field.moments[k].of_one - before[b].moments[k].of_one);
+      norm = (variance * volume + integral * integral / volume) / 2;
+    }
   return norms;
 }
 

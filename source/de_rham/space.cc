@@ -18,6 +18,13 @@ Space::~Space()
   numbering.partitioner->space = nullptr;
 }
 
+Vector Space::ones() const
+{
+  Vector result = make_vector();
+  std::fill_n(result.begin(), numbering.n_unknowns, 1.);
+  return result;
+}
+
 CellValues Space::to_cells(const Vector &field) const
 {
   CellValues values(n_cells * basis.size);

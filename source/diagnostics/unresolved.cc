@@ -63,8 +63,7 @@ public:
     for (const NamedField &field : scheme.field_list().with(NamedField::Role::further))
       if (field.space->basis.form == Form::node)
       {
-        Vector ones = field.space->make_vector();
-        std::fill_n(ones.begin(), field.space->numbering.n_unknowns, 1.);
+        const Vector ones = field.space->ones();
         Scalar &scalar =
           scalars[field.name] = {ones,
                                  zero_along(complex.mesh.shape().all_boundaries(),

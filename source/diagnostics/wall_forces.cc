@@ -4,8 +4,8 @@
 //   p n + (n x curl u + 2 S u + 2 n div_s u + 4 p^2 / h (u - g)_t) / Re
 //
 // with the shape operator S and the divergence along the wall. Only no-slip walls have the last
-// term, and there u stands for g. Slip walls have -2 S u for the bracket. That of the field is the
-// integral of c (|B|^2 n / 2 - (B . n) B).
+// term, and there u stands for g. Slip walls have only 2 n div_s u, which by parts is -2 S u,
+// with the further torque 2 n x u. The field's is the integral of c (|B|^2 n / 2 - (B . n) B).
 #include <helicity_mhd/base/collective.h>
 #include <helicity_mhd/diagnostics/diagnostic.h>
 #include <helicity_mhd/operators/boundary_loop.h>
@@ -135,6 +135,8 @@ private:
                                  : B_q[q];
           const LaneVector of_field =
             scheme.coupling * point.JxW * (dot(B, B) / 2 * n - dot(B, n) * B);
+          if (is_on(walls.slip))
+            totals[2] = totals[2] + 2 * scheme.viscosity * point.JxW * cross(n, u_q[q]);
           totals = {{totals[0] + of_fluid,
                      totals[1] + of_field,
                      totals[2] + cross(point.position, of_fluid),

@@ -257,7 +257,9 @@ void report_initial_data(Log &log,
                    data.magnetic_field,
                    problem.initial_magnetic_field,
                    2 * invariants.magnetic_energy / scheme.coupling,
-                   is_closed ? "B . n = 0 on open ones" : "B . n = 0"};
+                   !walls.vacuum.empty() ? "no net flux into a vacuum, B . n = 0 on open ones"
+                   : is_closed           ? "B . n = 0 on open ones"
+                                         : "B . n = 0"};
   if (problem.measured_velocity)
     report_file(log, "velocity", *problem.measured_velocity, complex.communicator());
   if (problem.measured_magnetic_field)

@@ -109,7 +109,9 @@ void report_hartmann_layers(Log &log,
 /// current far above the induced one.
 void report_current_through_walls(Log &log, const Scheme &scheme)
 {
-  const Vector outside = scheme.is_quasi_static() ? outside_current(scheme, 0) : Vector();
+  const Vector outside = scheme.is_quasi_static() || !scheme.walls.vacuum.empty()
+                           ? outside_current(scheme, 0)
+                           : Vector();
   if (outside.size() == 0)
     return;
   const Subspace &interior = scheme.projection.interior;

@@ -4,6 +4,7 @@
 #include <helicity_mhd/box/box_grid.h>
 #include <helicity_mhd/input_checks/input_checks.h>
 #include <helicity_mhd/newton/newton.h>
+#include <helicity_mhd/walls/vacuum.h>
 
 #include <fmt/format.h>
 
@@ -77,7 +78,9 @@ double bytes_between_ranks(const Parameters &parameters, const double n_cells)
     per_unknown += walls_per_unknown;
   if (is_stokes_pair(parameters))
     per_unknown += stokes_pair_per_unknown;
-  return per_unknown * count_edge_unknowns(parameters, n_cells) + per_cell * n_cells +
+  const double n_spheres = parameters.walls.vacuum.empty() ? 0 : mesh.inner_radius > 0 ? 2 : 1;
+  return n_spheres * Vacuum::bytes(parameters.discretization.degree, mesh.refinements) +
+         per_unknown * count_edge_unknowns(parameters, n_cells) + per_cell * n_cells +
          (parameters.is_steady() ? bytes_of_newton(parameters, n_cells) : 0);
 }
 

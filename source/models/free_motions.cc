@@ -23,6 +23,7 @@ FreeMotions::FreeMotions(const Parameters &parameters, Scheme &scheme)
   if (scheme.walls.slip != shape.all_boundaries())
     return;
 
+  std::vector<Case::VectorFunction> exact_motions;
   const auto add_if_free = [&](const Case::VectorFunction &motion, const double allowed_loss) {
     const SampledField samples(complex, Form::edge, motion);
     Vector field = scheme.solvers.project(complex.edges.assemble(samples.loads)),
@@ -35,6 +36,7 @@ FreeMotions::FreeMotions(const Parameters &parameters, Scheme &scheme)
     if (kept < (1 - allowed_loss) *
                  dealii::Utilities::MPI::sum(samples.squared_norm, complex.communicator()))
       return;
+    exact_motions.push_back(motion);
     motions.emplace_back(field) *= 1 / std::sqrt(kept);
     loads.emplace_back(load) *= 1 / std::sqrt(kept);
   };
@@ -48,8 +50,13 @@ FreeMotions::FreeMotions(const Parameters &parameters, Scheme &scheme)
       add_if_free([=](const Point &x, double) { return cross(axis, x); }, loss_of_rotation);
   }
   for (const std::string &name : empty() ? std::vector<std::string>() : scheme.further_terms())
+  {
     further_terms.push_back(
       parameters.plugin<TermPlugin>(name).make(parameters, scheme.problem, scheme.solvers));
+    is_symmetric.emplace_back();
+    for (const Case::VectorFunction &motion : exact_motions)
+      is_symmetric.back().push_back(further_terms.back()->is_symmetric_under(motion));
+  }
 }
 
 /// Whether the field exerts no stress along any wall.
@@ -66,8 +73,14 @@ Vector FreeMotions::cancel_errors(const Stage &stage, Vector &residual) const
 {
   const StageFields x = stage_fields(stage, scheme.harmonic.field);
   Vector forces = zero_like(residual), of_ohm = zero_like(residual), errors = zero_like(residual);
-  for (const auto &term : further_terms)
-    term->add_loads(stage, x, {forces, of_ohm});
+  std::vector<double> of_terms(motions.size());
+  for (std::size_t t = 0; t < further_terms.size(); ++t)
+  {
+    further_terms[t]->add_loads(stage, x, {forces, of_ohm});
+    for (std::size_t k = 0; k < motions.size(); ++k)
+      of_terms[k] += is_symmetric[t][k] ? 0 : dot(motions[k], forces);
+    forces = 0;
+  }
   if (!is_sealed())
     operators::add_cross(scheme.complex, scheme.coupling, forces, x.j, x.H);
   const bool has_force = stage.force.size() > 0;
@@ -80,8 +93,8 @@ Vector FreeMotions::cancel_errors(const Stage &stage, Vector &residual) const
   for (std::size_t k = 0; k < motions.size(); ++k)
   {
     const double of_force = has_force ? dot(motions[k], stage.force) : 0;
-    const double wanted =
-      (std::abs(of_force) > least ? of_force : 0) + dot(motions[k], forces) - dot(loads[k], x.u_t);
+    const double wanted = (std::abs(of_force) > least ? of_force : 0) + of_terms[k] +
+                          dot(motions[k], forces) - dot(loads[k], x.u_t);
     combine(errors, dot(motions[k], residual) - wanted, loads[k]);
   }
   combine(residual, -1, errors);

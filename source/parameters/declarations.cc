@@ -266,7 +266,7 @@ void declare(ParameterTable &table, Parameters::TimeStepping &stepping)
   table.add("Steady tolerance",
             stepping.steady_tolerance,
             Interval::between(0, 1),
-            "Above 0, the run ends once u and B are estimated to be within this share of their "
+            "Above 0, the run ends once the fields are estimated to be within this share of their "
             "limits, and nothing that drives them will change before the end time.");
 }
 

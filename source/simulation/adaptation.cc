@@ -82,7 +82,7 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState
   adaptivity.restore_invariants &= !parameters.is_steady();
   const RestorationTarget target(scheme(), state);
   const std::uint64_t n_cells_before = mesh.n_global_cells();
-  const double volume_before = scheme().complex.geometry.total_volume();
+  const std::vector<NamedField> fields_before = scheme().field_list().state();
   const std::vector<Mesh::Change> refinements = without_coarsening(changes);
   const std::function<void()> undo = mesh.prepare_undo();
 
@@ -97,7 +97,7 @@ void Simulation::adapt(const std::vector<Mesh::Change> &changes, const CellState
   state = cells.make_conforming(scheme());
   flatten(scheme(), state);
   Balance of_volume;
-  of_volume.norms = norms_for_new_volume(scheme(), invariants.norms, volume_before);
+  of_volume.norms = norms_for_new_volume(scheme(), invariants.norms, fields_before);
   Restoration result{0, false, false, false};
   if (adaptivity.restore_invariants)
   {

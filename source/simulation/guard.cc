@@ -13,6 +13,10 @@ constexpr double safety_factor = 100;
 /// Of |B| over the distance between nodes. A sound run has 1e-16 times the ratio of A's size to
 /// that.
 constexpr double largest_div_b = 1e-10;
+
+/// Newton's method takes a flow for rest if it moves by far less than this share of the domain in a
+/// step.
+constexpr double least_shift = 1e-11;
 } // namespace
 
 void check_laws(const Scheme &scheme,
@@ -39,8 +43,13 @@ void check_laws(const Scheme &scheme,
   const double B =
     std::sqrt(2 * std::max(before.magnetic_energy, after.magnetic_energy) / scheme.coupling) +
     MagneticScale::share_of_potential * k * A;
-  const double speed = std::sqrt(2 * std::max(before.kinetic_energy, after.kinetic_energy) +
-                                 passage.squared_impulse + scheme.coupling * B * B);
+  const double of_rest =
+    scheme.is_quasi_static() && passage.step_size > 0
+      ? std::pow(least_shift * geometry.extent() / passage.step_size, 2) * geometry.total_volume()
+      : 0;
+  const double speed =
+    std::sqrt(of_rest + 2 * std::max(before.kinetic_energy, after.kinetic_energy) +
+              passage.squared_impulse + scheme.coupling * B * B);
   // The error of one field's diffusion meets the other field, which need not be smooth.
   const double stiffness =
     1 + passage.step_size * std::max(scheme.viscosity, scheme.resistivity) * k * k;

@@ -28,8 +28,15 @@ constexpr std::uint64_t steps_between_audits = 32;
 /// this.
 constexpr double least_energy = 1e-200;
 
+/// In quasi-static steps one solve finds all fields, and the flow's round-off swamps a magnetic
+/// field soon after that has decayed to this share of the run's energy.
+constexpr double least_quasi_static_share = 1e-28;
+
 /// Ends the decay of a field that has less. Returns whether there was one.
-bool flush_to_zero(const FieldList &list, BlockVector &state, const Invariants &now)
+bool flush_to_zero(const FieldList &list,
+                   BlockVector &state,
+                   const Invariants &now,
+                   const double least_magnetic_energy)
 {
   bool any = false;
   for (unsigned int b = 0; b < state.n_blocks(); ++b)
@@ -37,7 +44,9 @@ bool flush_to_zero(const FieldList &list, BlockVector &state, const Invariants &
                               : list.state()[b].role == Role::magnetic
                                 ? now.magnetic_energy
                                 : now.balance().norms[list.state()[b].name];
-        energy > 0 && energy < least_energy)
+        energy > 0 &&
+        energy < std::max(least_energy,
+                          list.state()[b].role == Role::magnetic ? least_magnetic_energy : 0))
     {
       state.block(b) = 0;
       any = true;
@@ -232,7 +241,12 @@ void Simulation::step()
   predicted.add(1, settled);
   if (is_iterate)
     predicted = {}, rates = next.change;
-  if (flush_to_zero(scheme().field_list(), state, invariants))
+  const double least_field =
+    scheme().is_quasi_static() && !is_iterate
+      ? std::min(passage.before.magnetic_energy,
+                 least_quasi_static_share * std::max(initial.energy, invariants.kinetic_energy))
+      : 0;
+  if (flush_to_zero(scheme().field_list(), state, invariants, least_field))
   {
     invariants = scheme().invariants(state);
     discretization->integrator.forget();

@@ -66,8 +66,7 @@ Operator DiffusionInverse::multigrid(const double tau) const
     return cycle;
 
   // A constant sees only the mass matrix, however long the step is, so it is solved for apart.
-  Vector ones = zero_like(inverse_diagonal), weights = ones;
-  std::fill_n(ones.begin(), complex.nodes.numbering.n_unknowns, 1.);
+  Vector ones = complex.nodes.ones(), weights = ones;
   operators::mass(complex, weights, ones);
   return [cycle, ones, weights, volume = dot(ones, weights)](Vector &x, const Vector &rhs) {
     const double constant = dot(ones, rhs) / volume;

@@ -128,13 +128,13 @@ public:
     , wall_values(walls.values(0))
     , Phi(solve_mass(complex, load_of(complex, given.potential, 0), round_off))
     , gravity(std::sqrt(largest_slopes(complex, Phi, Phi)))
-    , ones(zero_like(mass))
+    , ones(complex.nodes.ones())
     , of_heat(ones)
     , of_energy(ones)
     , diffused_Phi(ones)
   {
     walls.interior.clear_walls(mobility);
-    std::fill_n(ones.begin(), complex.nodes.numbering.n_unknowns, 1.);
+
     operators::mass(complex, of_heat, ones);
     operators::mass(complex, of_energy, Phi);
     of_energy *= -1;
@@ -145,8 +145,13 @@ public:
     field.has_law = true;
     field.diffusivity = kappa;
     field.mobility = &mobility;
-    field.moments = {{heat, &of_heat, std::sqrt(dot(of_heat, ones)), /*is_integral=*/true},
-                     {Balance::potential_energy, &of_energy, std::sqrt(-dot(of_energy, Phi))}};
+    const double volume = dot(of_heat, ones);
+    field.moments = {{heat, &of_heat, std::sqrt(volume), volume},
+                     {Balance::potential_energy,
+                      &of_energy,
+                      std::sqrt(-dot(of_energy, Phi)),
+                      dot(of_energy, ones)}};
+    field.keeps_its_integral = fixed.empty();
   }
 
   void set_initial_values(BlockVector &state) const override
@@ -222,6 +227,28 @@ public:
     }
     walls.interior.add(correction, 1, diffusion.apply(tau, reduction, walls.interior.part(rest)));
     return correction;
+  }
+
+  bool is_symmetric_under(const Case::VectorFunction &motion) const override
+  {
+    // Of the domain's size. The differences are then right to about its square.
+    constexpr double step = 1e-4, least_slope = 1e-6;
+    const double length = complex.geometry.extent();
+    double largest = 0;
+    on_all_ranks(complex.communicator(), [&] {
+      for_each_cell(complex.geometry, complex.degree + 1, [&](PointEvaluator &points) {
+        for (const Point &x : points.all_positions())
+          if (const Point v = motion(x, 0); dot(v, v) > 0)
+          {
+            const Point shift = step * length / coordinates::norm(v) * v;
+            largest = std::max(
+              largest,
+              std::abs(given.potential.value(x + shift) - given.potential.value(x - shift)));
+          }
+      });
+    });
+    return dealii::Utilities::MPI::max(largest, complex.communicator()) <=
+           least_slope * gravity * step * length;
   }
 
   /// The buoyancy frequency, where the two gradients are parallel.

@@ -17,6 +17,10 @@ constexpr double reduction_for_an_instant = 3e-5;
 /// In crossings of the distance between nodes. A shorter step that sweeps cannot solve has some
 /// other fault.
 constexpr double shortest_for_newton = 20;
+
+/// A liquid metal's field can fall by many decades in a step. Once its energy is down to this
+/// share, old factors would turn the flow's round-off into a field.
+constexpr double stale_share = 1e-4;
 } // namespace
 
 Integrator::Integrator(Scheme &scheme, const Parameters &parameters)
@@ -193,8 +197,12 @@ unsigned int Integrator::solve_by_newton(BlockVector &state, Balance &predicted)
   ++n_steps;
   constrain_the_stages();
 
-  if (!newton)
+  if (const double energy = scheme.invariants(state).magnetic_energy;
+      !newton || energy < stale_share * energy_of_newton)
+  {
     newton.emplace(StageEquations(scheme, stages, set_all_values), parameters);
+    energy_of_newton = energy;
+  }
   const unsigned int n_iterations = newton->solve();
   predicted.add(1, finish(state));
   if (early_stop)

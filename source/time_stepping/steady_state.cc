@@ -10,6 +10,9 @@ constexpr double round_off = 1e-11;
 constexpr double largest_noise = 1e-8;
 /// and a field below this may be the error of the first projection.
 constexpr double nothing = 1e-12;
+/// A variation below this share of its field would be lost in the difference of their squares.
+constexpr double least_variation = 1e-6;
+
 /// Successive rates of a real motion point the same way. Below this cosine they are noise.
 constexpr double least_alignment = 0.5;
 /// Without diffusion a field counts as steady if it would last for so many crossings of a cell.
@@ -40,6 +43,25 @@ std::vector<Part> measure(const FieldList &list,
   return parts;
 }
 
+/// The parts' sizes. The zero of a temperature is arbitrary, so its mean does not count.
+std::vector<double>
+without_means(const FieldList &list, const BlockVector &state, const std::vector<Part> &parts)
+{
+
+  std::vector<double> sizes{parts[FieldList::flow].size, parts[FieldList::magnetic].size};
+  for (const NamedField &field : list.with(NamedField::Role::further))
+  {
+    const double whole = parts[sizes.size()].size,
+                 mean = field.moments.empty()
+                          ? 0
+                          : dot(*field.moments[0].load, state.block(field.name)) /
+                              field.moments[0].bound;
+    sizes.push_back(
+      std::sqrt(std::max(whole * whole - mean * mean, std::pow(least_variation * whole, 2))));
+  }
+  return sizes;
+}
+
 /// Half a wave across the whole domain decays in this time, at the weaker of the diffusivities.
 double diffusion_time(const Scheme &scheme, const BlockVector &state, const bool has_field)
 {
@@ -59,8 +81,9 @@ void SteadyState::observe(Scheme &scheme,
   std::vector<Part> parts = measure(
     scheme.field_list(), state, stage.unknowns, has_earlier ? earlier_rates : zero_like(state));
   largest.resize(parts.size());
+  const std::vector<double> variations = without_means(scheme.field_list(), state, parts);
   for (std::size_t k = 0; k < parts.size(); ++k)
-    largest[k] = std::max(largest[k], parts[k].size);
+    largest[k] = std::max(largest[k], variations[k]);
 
   // B is measured against itself alone, so that a seed field may be as weak as it likes.
   const double dt = stage.step_size, impulse = std::sqrt(stage.squared_impulse),
@@ -73,6 +96,8 @@ void SteadyState::observe(Scheme &scheme,
   if (follows)
     parts[FieldList::magnetic].rate = 0;
   std::vector<double> wholes = largest;
+  for (std::size_t k = 0; k < parts.size(); ++k)
+    wholes[k] = std::max(wholes[k], parts[k].size);
   wholes[FieldList::flow] += (follows ? share_of_step : 1) * whole_field + impulse;
   wholes[FieldList::magnetic] = std::max(wholes[FieldList::magnetic], whole_field);
   const auto is_noise = [&](const std::size_t k) {
@@ -99,7 +124,10 @@ void SteadyState::observe(Scheme &scheme,
     // than that, however strong the field is beside it.
     const bool is_driven =
       k == FieldList::flow && impulse > 0 && dt * parts[k].rate > tolerance * impulse;
-    if (parts[k].rate == 0 || (largest[k] <= nothing * wholes[k] && !is_driven))
+    const bool stays_uniform = k > FieldList::magnetic &&
+                               largest[k] <= 2 * least_variation * wholes[k] &&
+                               dt * parts[k].rate <= round_off * wholes[k];
+    if (parts[k].rate == 0 || stays_uniform || (largest[k] <= nothing * wholes[k] && !is_driven))
       continue;
     // Noise leads nowhere, and the drift that it may hide has died away as fast as all before it.
     const double duration =

@@ -20,11 +20,10 @@ constexpr int highest_degree = 48;
 constexpr double slow_contraction = 0.2;
 
 /// It is that of the starting mesh, so that no change of mesh alters the energy or the columns.
-int degree_for(const DeRhamComplex &complex)
+int degree_for(const unsigned int degree_of_elements, const unsigned int refinements)
 {
-  const double n_nodes =
-    std::ldexp(complex.degree, static_cast<int>(complex.mesh.shape().starting_level));
-  return static_cast<int>(std::min<double>(highest_degree, degrees_per_node * n_nodes));
+  return static_cast<int>(std::min<double>(
+    highest_degree, degrees_per_node * degree_of_elements * std::exp2(refinements)));
 }
 
 /// The orthonormal real harmonics with l from 1 to @p degree, in the direction of @p x. Those of l
@@ -66,8 +65,15 @@ void add_row(double *__restrict sum,
 }
 } // namespace
 
+double Vacuum::bytes(const unsigned int degree_of_elements, const unsigned int refinements)
+{
+  const double n_coefficients = 6 * std::pow(degree_of_elements * std::exp2(refinements), 2);
+  return sizeof(double) * n_coefficients *
+         std::pow(degree_for(degree_of_elements, refinements) + 1, 2);
+}
+
 Vacuum::Vacuum(const DeRhamComplex &complex, const Walls &walls)
-  : degree(degree_for(complex))
+  : degree(degree_for(complex.degree, complex.mesh.shape().starting_level))
   , n_modes(static_cast<std::size_t>(degree) * (degree + 2))
   , faces(complex, walls.vacuum, load_quadrature(complex))
 {

@@ -219,6 +219,10 @@ def draw_steady(seed):
         settings["Temperature/Diffusivity"] = 1
         if not settings.get("Temperature/Fixed walls"):
             settings |= temperature(Source="0", Wall_flux="0")
+    # Time steps brake a free rotation by the error of the mesh, which a steady search does not.
+    if seed >= PLANETARY and settings.get("Mesh/Geometry") in ("ball", "cylinder") and not (
+            settings.get("Walls/No-slip") or settings.get("Walls/Moving")):
+        settings |= {"Walls/Slip": "", "Walls/No-slip": "all"}
     if "Mesh/Inner radius" in settings:
         return settings, generator
     return settings | draw_layers(generator, settings), generator

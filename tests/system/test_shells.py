@@ -107,6 +107,28 @@ def test_the_torque_between_two_spheres(run):
     assert result["torque_x_inner"][-1] == pytest.approx(-torque, rel=0.02)
 
 
+@pytest.mark.parametrize("walls", [SLIP, {"Walls/Moving": "all", "Walls/Velocity": "-y; x; 0"}])
+def test_a_rigid_rotation_exerts_no_torque(run, walls):
+    result = run(None, QUIET | SHELL | walls | degree(4) | reynolds(1, 1) | steps(1) | {
+        "Initial conditions/Velocity": "-y; x; 0", "Diagnostics/Wall forces": "true"})
+    # Each of the two terms that cancel on the outer wall is 16 pi / 3.
+    assert max(abs(result[f"torque_z_{name}"][-1]) for name in ("inner", "surface")) < 0.05
+
+
+def test_a_field_that_is_applied_behind_a_vacuum_must_have_no_curl(run):
+    settings = QUIET | VACUUM | SHELL | degree(2) | steps(1)
+    assert "has a curl" in run(None, settings | {"Walls/Outside field": "-y; x; 0"}).stdout
+    assert "has a curl" not in run(None, settings | {"Walls/Outside field": "y; x; 1"}).stdout
+
+
+@pytest.mark.parametrize("insulator", ["Vacuum", "Pseudo-vacuum"])
+def test_a_liquid_metal_loses_its_field_in_a_few_steps(run, insulator):
+    result = run(None, QUIET | SLIP | tangle() | reynolds(1, 1e-8) | steps(40, 1) | {
+        "Mesh/Geometry": "ball", f"Walls/{insulator}": "all", "Physics/Coupling number": 1e8,
+        "Time stepping/Integrator": "backward euler"})
+    assert result["total_energy"][-1] < 1e-35 and "Retrying" not in result.stdout
+
+
 def test_a_twisted_field_turns_the_wall_that_it_crosses(run):
     """B_r = B_phi = 1/r has no current, and hands the torque 2 pi c from one wall to the other."""
     result = run(None, QUIET | SLIP | ANNULUS | degree(4) | steps(1) | initial(

@@ -117,11 +117,31 @@ def test_the_heated_cavity(run):
     assert abs(heated_cavity(run, 1e3, {"Mesh/Cells": "4, 1, 4", "Mesh/Grading": "1, 1, 1"})) < 1e-3
 
 
-def test_a_run_is_not_steady_before_its_heat_has_spread(run):
+def test_radial_gravity_does_not_spin_a_disc(run):
+    """No torque acts between slip walls, so the steady state is the one that time steps reach."""
+    disc = QUIET | SLIP | degree(4) | reynolds(1, 1) | temperature(
+        Buoyancy_potential="10*(x^2 + y^2)", Diffusivity=1, Fixed_walls="all",
+        Wall_value="x + x*y + exp(0.7*x + 1.3*y)") | {
+        "Mesh/Geometry": "cylinder", "Mesh/Length": 1, "Mesh/Periodic directions": "z"}
+    steady = run(None, disc | {"Physics/Model": "steady"})
+    timed = run(None, disc | steps(40, 0.05) | {"Time stepping/Integrator": "backward euler"})
+    assert steady["kinetic_energy"][-1] == pytest.approx(timed["kinetic_energy"][-1], rel=0.01)
+
+
+def test_a_uniform_temperature_stays_so_on_a_curved_mesh_that_changes(run):
+    result = run(None, QUIET | SLIP | SHELL | degree(3) | steps(3) | moving_refinement(0, 0.7, 0.6)
+                 | temperature(Initial_value=300, Diffusivity=1, Fixed_walls="all", Wall_value=300))
+    assert len(adaptations(result)) == 3 and "Warning" not in result.stdout
+    assert np.abs(result["heat_flux_inner"]).max() < 1e-6
+    assert np.abs(result["heat_defect"]).max() < 1e-12 * result["heat"][0]
+
+
+@pytest.mark.parametrize("zero", [0, 300])
+def test_a_run_is_not_steady_before_its_heat_has_spread(run, zero):
     result = run(None, QUIET | SLAB | reynolds(1, 1) | steps(400, 20) | temperature(
-        Diffusivity=1e-3, Fixed_walls="z_min", Wall_value=1) | {
+        Diffusivity=1e-3, Fixed_walls="z_min", Initial_value=zero, Wall_value=zero + 1) | {
         "Time stepping/Integrator": "backward euler", "Time stepping/Steady tolerance": 0.01})
-    assert "are steady" in result.stdout and 0.985 < result["heat"][-1] < 0.998
+    assert "are steady" in result.stdout and 0.99 < result["heat"][-1] - zero < 0.999
 
 
 def test_a_resume_with_another_gravity_makes_no_defect(run):

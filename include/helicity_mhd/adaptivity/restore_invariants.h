@@ -27,11 +27,12 @@ struct RestorationTarget
 /// correction along u and H for u, and along A and H for A. Near a Beltrami state the energy is
 /// tied to the helicities, and is left alone.
 Restoration restore_invariants(Scheme &scheme, BlockVector &state, const RestorationTarget &target);
-/// The @p norms of the further fields, for a mesh whose curved walls hold another volume than the
-/// last one's @p volume_before. A field keeps its integral, and its variance about its mean.
+/// What the @p norms of the further fields become where curved walls give the new mesh another
+/// volume. A field keeps its variance about its mean. The moments @p before are those of the old
+/// mesh.
 std::map<std::string, double> norms_for_new_volume(const Scheme &scheme,
                                                    std::map<std::string, double> norms,
-                                                   double volume_before);
+                                                   const std::vector<NamedField> &before);
 
 /// Restores the norms and moments of the further fields that have laws. Returns whether it has
 /// restored them all.

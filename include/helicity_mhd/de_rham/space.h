@@ -25,6 +25,9 @@ public:
 
   Vector make_vector() const { return Vector(numbering.partitioner); }
 
+  /// All unknowns are 1. On nodes that is a constant.
+  Vector ones() const;
+
   CellValues to_cells(const Vector &field) const;
   /// The same into @p out, where each cell's values start @p stride after those of the last.
   void to_cells(const Vector &field, double *out, std::size_t stride) const;

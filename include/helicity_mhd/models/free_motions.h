@@ -32,5 +32,7 @@ private:
   std::vector<Vector> motions, loads;
   /// The terms that may exert a true net force, besides the body force.
   std::vector<std::unique_ptr<Term>> further_terms;
+  /// For each of those and each motion, whether that force is only the error of the mesh.
+  std::vector<std::vector<bool>> is_symmetric;
 };
 } // namespace helicity_mhd

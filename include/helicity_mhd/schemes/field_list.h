@@ -33,17 +33,21 @@ struct NamedField
   /// Of a further field. It decides how long the field takes to settle, and how stiff it is.
   double diffusivity = 0;
 
-  /// Of a further field with a law: its products with fixed loads, which have laws too.
+  /// Of a further field with a law: its products with fixed loads, which have laws too. The
+  /// first, if there is any, must be its integral.
   struct Moment
   {
     std::string name;
     const Vector *load;
     /// Its value is at most this times the field's norm.
     double bound;
-    /// Whether the load is that of the constant 1.
-    bool is_integral = false;
+    /// Its value for the constant 1.
+    double of_one;
   };
   std::vector<Moment> moments{};
+
+  /// Where a new mesh has another volume, a field keeps its integral, or else its mean.
+  bool keeps_its_integral = true;
 
   /// If some of its entries are given, as on a wall: the inverse diagonal of its metric, with zeros
   /// for those.

@@ -83,6 +83,10 @@ public:
 
   virtual ImplicitPart implicit_part() const { return {}; }
 
+  /// Whether it exerts no net force or torque along this rigid @p motion in any state, but for the
+  /// error of the mesh. Collective.
+  virtual bool is_symmetric_under(const Case::VectorFunction & /*motion*/) const { return false; }
+
   /// What its waves add to Scheme::crossing_rate(), in the face field @p B.
   virtual double crossing_rate(const Vector & /*B*/) const { return 0; }
   /// The same for waves that live on its own fields. Collective.

@@ -64,7 +64,7 @@ private:
 
   /// It is made for the first step that sweeps cannot solve, and then takes all that are as long.
   std::optional<Newton> newton;
-  double newton_from = Parameters::infinity;
+  double newton_from = Parameters::infinity, energy_of_newton = 0;
   BlockVector start;
 };
 

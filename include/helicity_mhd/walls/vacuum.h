@@ -19,6 +19,9 @@ class Vacuum
 public:
   Vacuum(const DeRhamComplex &complex, const Walls &walls);
 
+  /// Of the tables for one sphere, between all ranks.
+  static double bytes(unsigned int degree_of_elements, unsigned int refinements);
+
   bool is_absent() const { return spheres.empty(); }
 
   /// The b_lm of all spheres, for the field @p B + C @p A. Either may be empty.

@@ -74,14 +74,18 @@ class Workloads(Runner):
             yield row
 
     def choices(self) -> Rows:
-        """What the other solver, gauss4 and damping cost, against the default."""
+        """What the other solver, gauss4, damping and a temperature cost, against the default."""
         yield "workload", "choice", "iterations", "seconds", "ratio"
         damped: Settings = {"Discretization/Damping": 0.3}
+        heated: Settings = {"Temperature/Initial value": "sin(x)*cos(2*y) + cos(z)",
+                            "Temperature/Buoyancy potential": "0.1*cos(z)",
+                            "Temperature/Diffusivity": 0.04}
         choices: dict[str, dict[str, Settings]] = {
-            "turbulence": {"schur": {SOLVER: "schur"}, "damping": damped,
+            "turbulence": {"schur": {SOLVER: "schur"}, "damping": damped, "temperature": heated,
                            "gauss4 at 4 times the step": {"Time stepping/Integrator": "gauss4",
                                                           **steps(15, 0.04)}},
-            "ball": {"schur": {SOLVER: "schur"}, "damping": damped}}
+            "ball": {"schur": {SOLVER: "schur"}, "damping": damped},
+            "channel": {"temperature": heated | {"Temperature/Fixed walls": "all"}}}
         for name, others in choices.items():
             default: dict[str, Settings] = {"default": {}}
             # In turn and the better of two, since a machine's speed drifts.

@@ -33,7 +33,9 @@ Terms::Terms(const Parameters &parameters,
       {
         if (!plugin->is_basic())
           further.push_back(plugin->name);
-        further_loads |= !plugin->is_basic() && !term->is_electromotive();
+        const bool is_further_load = !plugin->is_basic() && !term->is_electromotive();
+        further_loads |= is_further_load;
+        further_ohm_loads |= is_further_load && term->has_ohm_load();
         uniform &= plugin->is_uniform();
         terms.push_back(std::move(term));
       }

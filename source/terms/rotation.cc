@@ -51,6 +51,8 @@ public:
     add_force(1, loads.momentum, x.u);
   }
 
+  bool has_ohm_load() const override { return false; }
+
   ImplicitPart implicit_part() const override
   {
     return {0, 0, nullptr, nullptr, {[this](auto &&...arguments) { add_force(arguments...); }}};

@@ -200,6 +200,8 @@ public:
               buoyancy());
   }
 
+  bool has_ohm_load() const override { return false; }
+
   void residual(const Stage &stage, const StageFields &x, BlockVector &r) const override
   {
     Vector &lacking = r.block(temperature);

@@ -22,7 +22,7 @@ ClosedWalls::ClosedWalls(Scheme &scheme, const Terms &terms)
   , interior(scheme.projection.interior)
   , plain_vorticity(!scheme.walls.no_slip.empty())
   , has_ohm_terms(terms.implicit_part().of_potential > 0 || terms.implicit_part().damping ||
-                  scheme.problem.has_electric_source || terms.has_further_loads())
+                  scheme.problem.has_electric_source || terms.has_further_ohm_loads())
 {
   const Walls &walls = scheme.walls;
   if (scheme.problem.wall_velocity && !without(walls.moving, walls.pseudo_vacuum).empty())

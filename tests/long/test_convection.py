@@ -24,7 +24,7 @@ def test_the_heated_cavity(run, ra):
 def test_the_order(run, p, cells):
     coarse, fine = (run(None, manufactured(p, n) | steps(40, 0.005)) for n in (cells, 2 * cells))
     order = np.log2(coarse["error_t"][-1] / fine["error_t"][-1])
-    assert_within(f"Order at degree {p}, less {p + 1}", order - (p + 1), 0.3)
+    assert_within(f"Order at degree {p}, less {p + 1}", order - (p + 1), 0.1)
 
 
 @pytest.mark.parametrize("toroidal", [False, True])
@@ -33,7 +33,7 @@ def test_decay_in_a_vacuum(run, toroidal):
 
 
 def test_circular_couette_flow(run):
-    assert_within("Torques", circular_couette(run), 5e-3)
+    assert_within("Torques", circular_couette(run), 3e-6)
 
 
 @pytest.mark.parametrize("accuracy", [{}, ROUGH])

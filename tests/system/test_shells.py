@@ -95,7 +95,7 @@ def test_an_annulus_between_slip_walls_keeps_all_three_invariants(run):
 
 
 def test_the_torque_of_circular_couette_flow(run):
-    assert np.abs(circular_couette(run)).max() < 5e-3
+    assert np.abs(circular_couette(run)).max() < 3e-6
 
 
 def test_the_torque_between_two_spheres(run):

@@ -110,7 +110,7 @@ def test_long_steps_heat_an_insulated_ball_evenly(run):
 
 
 def test_the_onset_of_convection_in_a_field(run):
-    assert abs(onset(run, "no-slip, field")) < 2e-3
+    assert abs(onset(run, "no-slip, field")) < 5e-4
 
 
 def test_the_heated_cavity(run):

@@ -81,6 +81,9 @@ public:
   /// Such a load keeps the magnetic helicity between any walls if it vanishes against H.
   virtual bool is_electromotive() const { return false; }
 
+  /// False if it adds nothing to Ohm's law. That can save a solve between closed walls.
+  virtual bool has_ohm_load() const { return true; }
+
   virtual ImplicitPart implicit_part() const { return {}; }
 
   /// Whether it exerts no net force or torque along this rigid @p motion in any state, but for the
@@ -181,9 +184,12 @@ public:
   bool has_further_loads() const { return further_loads; }
   bool are_uniform() const { return uniform; }
 
+  /// Whether such a load is in Ohm's law.
+  bool has_further_ohm_loads() const { return further_ohm_loads; }
+
 private:
   std::vector<std::unique_ptr<Term>> terms;
   std::vector<std::string> further;
-  bool further_loads = false, uniform = true;
+  bool further_loads = false, further_ohm_loads = false, uniform = true;
 };
 } // namespace helicity_mhd

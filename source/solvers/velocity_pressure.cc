@@ -18,6 +18,10 @@ constexpr unsigned int guesses_to_trust = 32;
 /// with twice that MINRES is as fast and takes less memory.
 constexpr double block_reduction = 0.6;
 constexpr unsigned int most_gmres_iterations = 30;
+/// Once friction spreads over the nodes' distance this many times in a step, the flow is nearly
+/// that of Stokes. A preconditioned residual then says less about the error, and must fall further.
+constexpr double stokes_step = 8, gain_near_stokes = 8;
+
 /// If it has not gained this much by then, it has stalled.
 constexpr double least_progress = 0.1;
 } // namespace
@@ -198,8 +202,7 @@ bool VelocityPressureSolver::solve_by_gmres(const double tau, const double reduc
 double VelocityPressureSolver::solve_stiffest(const double tau, const double reduction)
 {
   tau_of_stall = std::min(tau_of_stall, tau);
-  // The preconditioned residual says less about the error here.
-  const double tight = reduction / 8;
+  const double tight = reduction / gain_near_stokes;
   solve_by_minres(tau, tight);
   // A solve may mend P alone. The constraint's residual bounds u's error from below, and a share of
   // the pressure's force may be left in u.
@@ -233,7 +236,9 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
   else if ((friction != nullptr && tau != 0) || is_damping_stiff())
   {
     // The rest of a sweep gains from a flow that is a little better than the other fields.
-    if (tau >= tau_of_stall || !solve_by_gmres(tau, reduction / 2))
+    const double gain =
+      tau * solvers.complex.geometry.squared_grid_number() > stokes_step ? gain_near_stokes : 2;
+    if (tau >= tau_of_stall || !solve_by_gmres(tau, reduction / gain))
       squared_violation = solve_stiffest(tau, reduction);
   }
   else

@@ -87,6 +87,7 @@ Vector load_of(const DeRhamComplex &complex, const Formula &formula, const doubl
 double largest_slopes(const DeRhamComplex &complex, const Vector &a, const Vector &b)
 {
   double largest = 0;
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): a loop cannot name a vector twice.
   const Vector copy = b;
   cell_loop(complex,
             std::tuple(node(a), node(copy)),

@@ -223,6 +223,9 @@ def draw_steady(seed):
     if seed >= PLANETARY and settings.get("Mesh/Geometry") in ("ball", "cylinder") and not (
             settings.get("Walls/No-slip") or settings.get("Walls/Moving")):
         settings |= {"Walls/Slip": "", "Walls/No-slip": "all"}
+    # Without walls, the mean flow keeps whatever the buoyancy has given it on the way.
+    if seed >= PLANETARY and settings.get("Mesh/Periodic directions") == "x, y, z":
+        settings |= temperature(Buoyancy_potential="-2")
     if "Mesh/Inner radius" in settings:
         return settings, generator
     return settings | draw_layers(generator, settings), generator

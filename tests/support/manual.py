@@ -37,7 +37,8 @@ NOT_RUN = {
     r"output.md#running-and-output: .* FILE.prm": "They show the syntax, and name no real file",
     r"performance.md#.*: contrib/benchmark ": "They need an idle machine, and one needs FEniCSx",
     r"plotting.md#from-python: pip ": "tests/tools/test_python_package.py",
-    r"plotting.md#paraview: ": "tests/long/test_paraview.py, where there is a ParaView",
+    r"plotting.md#(testing-a-version-of-)?paraview: ":
+        "tests/long/test_paraview.py, where there is a ParaView",
     r"verification.md#verification: contrib/reproduce_paper":
         "It takes minutes; tests/long/test_examples_to_the_end.py runs its parameter files",
 }

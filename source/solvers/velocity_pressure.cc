@@ -24,6 +24,10 @@ constexpr double stokes_step = 8, gain_near_stokes = 8;
 
 /// If it has not gained this much by then, it has stalled.
 constexpr double least_progress = 0.1;
+
+/// MINRES leaves the Coriolis force to the sweeps, so GMRES is tried again after a stall. The pause
+/// grows fourfold with each further one, up to so many times.
+constexpr unsigned int most_growths = 5;
 } // namespace
 
 VelocityPressureSolver::VelocityPressureSolver(LinearSolvers &solvers,
@@ -201,7 +205,7 @@ bool VelocityPressureSolver::solve_by_gmres(const double tau, const double reduc
 /// Returns this rank's share of a squared error of u that the correction may not show.
 double VelocityPressureSolver::solve_stiffest(const double tau, const double reduction)
 {
-  tau_of_stall = std::min(tau_of_stall, tau);
+
   const double tight = reduction / gain_near_stokes;
   solve_by_minres(tau, tight);
   // A solve may mend P alone. The constraint's residual bounds u's error from below, and a share of
@@ -238,7 +242,13 @@ VelocityPressureSolver::improve(Vector &u, Vector &P, const double tau, const do
     // The rest of a sweep gains from a flow that is a little better than the other fields.
     const double gain =
       tau * solvers.complex.geometry.squared_grid_number() > stokes_step ? gain_near_stokes : 2;
-    if (tau >= tau_of_stall || !solve_by_gmres(tau, reduction / gain))
+    if (n_solves_without_gmres > 0)
+      --n_solves_without_gmres;
+    else if (solve_by_gmres(tau, reduction / gain))
+      n_stalls = 0;
+    else
+      n_solves_without_gmres = (1U << 2 * std::min(n_stalls++, most_growths)) - 1;
+    if (n_stalls > 0)
       squared_violation = solve_stiffest(tau, reduction);
   }
   else

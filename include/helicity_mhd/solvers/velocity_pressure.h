@@ -70,9 +70,10 @@ private:
   LinearSolvers &solvers;
   const Parameters::Solver parameters;
   Vector poisson_rhs;
-  /// Of the norm in GMRES, and the least tau at which that has stalled.
+  /// Of the norm in GMRES.
   BlockVector weights;
-  double tau_of_stall = Parameters::infinity;
+  /// How often GMRES has stalled in a row, and the solves for which it is therefore left out.
+  unsigned int n_stalls = 0, n_solves_without_gmres = 0;
   unsigned int n_trusted_guesses = 0;
 };
 } // namespace helicity_mhd

@@ -113,7 +113,8 @@ class Workloads(Runner):
             "cavity": (EXAMPLES / "cavity.prm", {"Physics/Fluid Reynolds number": 1000,
                                                  "Mesh/Cells": "16, 16, 1",
                                                  "Time stepping/Steady tolerance": 0}),
-            "rotating ball": (WORKLOADS / "rotating_ball.prm", {"Mesh/Refinements": 2}),
+            "rotating ball": (WORKLOADS / "rotating_ball.prm",
+                              {"Mesh/Radial cells": 2, "Mesh/Radial grading": 3}),
             "lead-lithium": (EXAMPLES / "lead_lithium.prm", {}),
             "the same, refined": (EXAMPLES / "lead_lithium.prm", {"Mesh/Refinements": 1})}
         for name, (file, settings) in problems.items():

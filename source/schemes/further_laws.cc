@@ -6,7 +6,8 @@ namespace helicity_mhd
 {
 namespace
 {
-/// So much of a relative defect is left, lest round-off be turned into a change of a weak ripple.
+/// So much of the norm's relative defect is left, lest round-off be turned into a change of a weak
+/// ripple.
 constexpr double round_off = 1e-14;
 
 /// Each pass but the first squares what is left.
@@ -56,7 +57,8 @@ FieldCorrection restore_laws(const DeRhamComplex &complex,
                    defect = is_norm ? target.at(field.name) - missing[k] / 2
                                     : target.at(field.moments[k].name) - missing[k];
       largest = std::max(largest, scale > 0 ? std::abs(defect) / scale : 0);
-      missing[k] = defect - std::clamp(defect, -round_off * scale, round_off * scale);
+      missing[k] =
+        defect - (is_norm ? std::clamp(defect, -round_off * scale, round_off * scale) : 0);
     }
     result.defect = std::max(result.defect, pass == 0 ? largest : 0);
     if (largest <= 2 * round_off)

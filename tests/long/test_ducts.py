@@ -31,9 +31,9 @@ def test_the_cavity_from_rest(run):
 
 
 def test_the_rotating_ball(run):
-    """Benchmark 3 of Marti and others."""
+    """Benchmark 3 of Marti and others. The thin layer of cells holds the Ekman layer."""
     result = run(ROOT / "contrib/benchmarks/workloads/rotating_ball.prm",
-                 STEADY | {"Mesh/Refinements": 2}, ranks=2)
+                 STEADY | {"Mesh/Radial cells": 2, "Mesh/Radial grading": 3}, ranks=2)
     assert_within("Ball", result["kinetic_energy"][-1] / 0.06183075 - 1, 1e-3)
 
 

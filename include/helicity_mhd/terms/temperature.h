@@ -13,6 +13,7 @@ struct TemperatureParameters
 };
 
 /// All walls must be closed, and the potential periodic where the mesh is.
-std::unique_ptr<Term>
-make_temperature(LinearSolvers &solvers, const TemperatureParameters &parameters, const BoundarySet &fixed);
+std::unique_ptr<Term> make_temperature(LinearSolvers &solvers,
+                                       const TemperatureParameters &parameters,
+                                       const BoundarySet &fixed);
 } // namespace helicity_mhd
